@@ -61,6 +61,12 @@ need_postgres() {
     apt_install postgresql "Install PostgreSQL and put its initdb and pg_ctl on PATH"
 }
 
+need_apache() {
+  # It brings apache2-bin, which unlike apache2 starts no service.
+  [ -f /usr/lib/apache2/modules/mod_auth_openidc.so ] ||
+    apt_install libapache2-mod-auth-openidc "Install Apache and mod_auth_openidc at Debian's paths"
+}
+
 need_schemathesis() {
   if .venv/bin/schemathesis --version 2>/dev/null | grep -qwF $SCHEMATHESIS_VERSION; then return; fi
   python3 -m venv .venv || give_up "Install Python 3 with its venv module, then run this again."
@@ -94,7 +100,7 @@ need_python_client() {
 
 for tool in "$@"; do
   case $tool in
-    wasm | npm | chromium | postgres | schemathesis) "need_$tool" ;;
+    wasm | npm | chromium | postgres | apache | schemathesis) "need_$tool" ;;
     python-client) need_python_client ;;
     openssl) has openssl || apt_install openssl "Put openssl on PATH" ;;
     # Debian keeps it off an ordinary user's PATH.
