@@ -4,7 +4,13 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdir, writeFile } from "node:fs/promises";
 import { resolve } from "node:path";
-import { frontendSettings, startBackend, startFrontend } from "../end2end/support/examples.ts";
+import {
+  frontendSettings,
+  openIdExampleFlags,
+  startBackend,
+  startFrontend,
+  startOpenIdExample,
+} from "../end2end/support/examples.ts";
 import { ADMIN_SETTINGS, startNextjs } from "../end2end/support/nextjs.ts";
 import { startStandIns } from "../end2end/support/provider/all.ts";
 import { addSampleAccounts } from "../end2end/support/provider/samples.ts";
@@ -13,6 +19,7 @@ import { printMessages } from "./demo-messages.ts";
 const DIRECTORY = "data/demo";
 const ADMIN = { email: "admin@example.com", password: "kopi-tubruk" };
 const KEY_NAME = "example-nextjs";
+const CLIENT_NAME = "Example app";
 
 const binary = resolve(process.argv[2]);
 const port = process.env.PORT || "3000";
@@ -31,7 +38,7 @@ const settings = Object.entries({
   SIGN_IN_METHODS: "password,passkey,anonymous,email-link,phone",
   PHONE_COUNTRIES: "62",
   ...standIns.settings,
-  ...(exampleName && frontendSettings(examplePort)),
+  ...(exampleName && exampleName !== "openid" && frontendSettings(examplePort)),
   ...(exampleName === "nextjs" && ADMIN_SETTINGS),
 });
 const env = Object.fromEntries(settings.map(([name, value]) => [`GAPURA_${name}`, value]));
@@ -54,6 +61,13 @@ async function createKeyFile(): Promise<string> {
   return path;
 }
 
+/** A new client each time, since its secret is shown only once. */
+function createClient() {
+  attempt(["clients", "delete", CLIENT_NAME]);
+  const flags = openIdExampleFlags(examplePort);
+  return JSON.parse(run(["clients", "create", CLIENT_NAME, ...flags, "--json"]));
+}
+
 function createAdmin({ email, password }: typeof ADMIN): void {
   if (attempt(["users", "show", email]).status === 0) return;
   run(["users", "create", email, "--name", "Admin", "--role", "admin", "--verified"], password);
@@ -62,6 +76,7 @@ function createAdmin({ email, password }: typeof ADMIN): void {
 async function startExample() {
   const options = { gapuraUrl: url, port: examplePort };
   if (exampleName === "backend") return startBackend(options);
+  if (exampleName === "openid") return startOpenIdExample(options, createClient());
   if (exampleName !== "nextjs") return startFrontend(`examples/${exampleName}`, options);
 
   createAdmin(ADMIN);

@@ -99,15 +99,15 @@ export async function startFrontend(directory: string, options: Options): Promis
   };
 }
 
-export async function startBackend({ gapuraUrl, port }: Options): Promise<Example> {
-  const child = spawn(process.execPath, ["--import", "tsx", "examples/backend/server.ts"], {
+async function startServer(name: string, port: number, settings: object): Promise<Example> {
+  const child = spawn(process.execPath, ["--import", "tsx", `examples/${name}/server.ts`], {
     cwd: PROJECT,
-    env: { GAPURA_URL: gapuraUrl, PORT: String(port) },
+    env: { ...settings, PORT: String(port) },
     stdio: ["ignore", "pipe", "inherit"],
   });
   const exited = once(child, "exit");
   await Promise.race([once(child.stdout, "data"), exited]);
-  if (child.exitCode !== null) throw new Error("The backend example did not start");
+  if (child.exitCode !== null) throw new Error(`The ${name} example did not start`);
   return {
     url: exampleUrl(port),
     async stop() {
@@ -115,4 +115,22 @@ export async function startBackend({ gapuraUrl, port }: Options): Promise<Exampl
       await exited;
     },
   };
+}
+
+export function startBackend({ gapuraUrl, port }: Options): Promise<Example> {
+  return startServer("backend", port, { GAPURA_URL: gapuraUrl });
+}
+
+/** The flags of `gapura clients create` for the OpenID example. */
+export function openIdExampleFlags(port: number): string[] {
+  const url = exampleUrl(port);
+  return ["--redirect-uri", `${url}/callback`, "--post-logout-redirect-uri", `${url}/`];
+}
+
+export function startOpenIdExample(
+  { gapuraUrl, port }: Options,
+  { clientId, clientSecret }: { clientId: string; clientSecret?: string },
+): Promise<Example> {
+  const settings = { ISSUER: gapuraUrl, CLIENT_ID: clientId, CLIENT_SECRET: clientSecret };
+  return startServer("openid", port, settings);
 }
