@@ -22,11 +22,12 @@ ifndef GAPURA_BIN
 endif
 	node --import tsx scripts/demo.ts "$(or $(GAPURA_BIN),$(or $(CARGO_TARGET_DIR),target)/release/gapura)" $(EXAMPLE)
 
-.PHONY: example-nextjs example-react example-vanilla example-backend
+.PHONY: example-openid example-nextjs example-react example-vanilla example-backend
+example-openid: ## Run the demo with an app that has no login form, and uses OpenID Connect
 example-nextjs: $(NEXTJS) ## Run the demo with a Next.js app that uses the Firebase SDK and firebase-admin
 example-vanilla: ## Run the demo with a page that uses fetch alone
 example-backend: ## Run the demo with an API that checks tokens
-example-nextjs example-vanilla example-backend:
+example-openid example-nextjs example-vanilla example-backend:
 	@$(MAKE) --no-print-directory demo EXAMPLE=$(@:example-%=%)
 example-react: example-nextjs
 
