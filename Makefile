@@ -31,7 +31,7 @@ example-openid example-nextjs example-vanilla example-backend:
 	@$(MAKE) --no-print-directory demo EXAMPLE=$(@:example-%=%)
 example-react: example-nextjs
 
-$(NEXTJS): examples/nextjs/package-lock.json $(wildcard clients/js/*.js* clients/js/types/*)
+$(NEXTJS): examples/nextjs/package-lock.json $(wildcard clients/js/*.js* clients/js/browser/* clients/js/types/*.ts clients/js/types/browser/*)
 	@$(NEED) npm
 	npm ci --prefix examples/nextjs --ignore-scripts
 
@@ -50,7 +50,7 @@ test-postgres: ## Run the Rust tests on a throwaway PostgreSQL
 	scripts/with-postgres.sh cargo test --locked
 
 test-browser: $(NEXTJS) ## Run end2end/ against a debug build; ARGS goes to Playwright
-	@$(NEED) wasm npm chromium postgres pgbouncer openssl python-client
+	@$(NEED) wasm npm chromium postgres pgbouncer apache openssl python-client
 	cargo build --locked
 	$(NPX) playwright test --config end2end $(ARGS)
 

@@ -1,11 +1,43 @@
 //! With the `bundle` feature, builds the wasm and packs it, the styles and `public/` into a table
 //! that the server embeds. cargo-leptos turns the feature off and does this work its own way.
 
+use std::{env, fs, io, path::PathBuf};
+
+const BROWSER_MODULE: &str = "gapura-firebase.js";
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=migrations");
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    fs::write(out.join(BROWSER_MODULE), join_browser_module()?)?;
     #[cfg(feature = "bundle")]
-    bundle::run()?;
+    bundle::run(&out)?;
     Ok(())
+}
+
+/// The npm package's parts as one file, which a page can load with no bundler. Their top-level names
+/// all differ, so the imports between them can go.
+fn join_browser_module() -> io::Result<String> {
+    let (index, folder) = ("clients/js/index.js", "clients/js/browser");
+    println!("cargo::rerun-if-changed={index}\ncargo::rerun-if-changed={folder}");
+    let index = fs::read_to_string(index)?;
+    let (header, exports) = index.split_at(index.find("\nexport ").unwrap_or_default());
+    let mut parts =
+        fs::read_dir(folder)?.map(|file| Ok(file?.path())).collect::<io::Result<Vec<_>>>()?;
+    parts.sort();
+    let (mut joined, mut in_import) = (header.to_owned(), false);
+    for part in parts {
+        for line in fs::read_to_string(part)?.split_inclusive('\n') {
+            in_import |= line.starts_with("import ");
+            if !in_import {
+                joined += line.strip_prefix("export ").unwrap_or(line);
+            }
+            in_import &= !line.contains(';');
+        }
+    }
+    for statement in exports.split(';').filter_map(|statement| statement.split_once(" from ")) {
+        joined += &format!("{};", statement.0);
+    }
+    Ok(joined + "\n")
 }
 
 #[cfg(feature = "bundle")]
@@ -21,31 +53,24 @@ mod bundle {
         process::Command,
     };
 
+    use super::BROWSER_MODULE;
+
     type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
     const WASM_TARGET: &str = "wasm32-unknown-unknown";
-    const BROWSER_MODULE: &str = "clients/js/index.js";
-    const INPUTS: &[&str] = &[
-        "Cargo.toml",
-        "Cargo.lock",
-        BROWSER_MODULE,
-        "public",
-        "style",
-        "src/lib.rs",
-        "src/ui/islands",
-    ];
+    const INPUTS: &[&str] =
+        &["Cargo.toml", "Cargo.lock", "public", "style", "src/lib.rs", "src/ui/islands"];
 
-    pub fn run() -> Result<()> {
+    pub fn run(out: &Path) -> Result<()> {
         for input in INPUTS {
             println!("cargo::rerun-if-changed={input}");
         }
-        let out = PathBuf::from(env::var("OUT_DIR")?);
         let site = out.join("site");
         if site.exists() {
             fs::remove_dir_all(&site)?;
         }
         wasm_bindgen_cli_support::Bindgen::new()
-            .input_path(build_wasm(&out)?)
+            .input_path(build_wasm(out)?)
             .web(true)?
             .typescript(false)
             .omit_default_module_path(false)
@@ -53,7 +78,7 @@ mod bundle {
             .remove_producers_section(true)
             .generate(&site)?;
         fs::copy("style/main.css", site.join("gapura.css"))?;
-        fs::copy(BROWSER_MODULE, site.join("gapura-firebase.js"))?;
+        fs::copy(out.join(BROWSER_MODULE), site.join(BROWSER_MODULE))?;
         for file in fs::read_dir("public")? {
             let file = file?;
             fs::copy(file.path(), site.join(file.file_name()))?;

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use crate::{
     crypto::{RefreshToken, firebase_scrypt::Parameters, is_identifier, jwt, password},
-    model::{Email, Language, Name},
+    model::{Application, Email, Language, Name, oauth},
     settings::{Settings, Site, env_file},
     transfer::{self, Options, export},
     web::client::parse_hop,
@@ -81,7 +81,13 @@ pub fn request_text(text: &str) {
         );
         assert!(axum::http::HeaderValue::try_from(destination).is_ok());
     }
-    assert!(RefreshToken::claimed_session(text).is_none_or(is_identifier));
+    if let Ok(address) = Application::parse_return_address(text) {
+        let answer = oauth::with_parameters(&address, &[("code", Some(text))]);
+        assert!(axum::http::HeaderValue::try_from(&answer).is_ok());
+        let host = |url: &str| url::Url::parse(url).map(|url| url.host_str().map(str::to_owned));
+        assert_eq!(host(&answer), host(&address));
+    }
+    assert!(RefreshToken::claimed_chain(text).is_none_or(is_identifier));
     _ = (
         Language::negotiate(text),
         parse_hop(text.as_bytes()),

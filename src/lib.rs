@@ -20,6 +20,8 @@ mod firebase;
 #[cfg(feature = "ssr")]
 mod model;
 #[cfg(feature = "ssr")]
+mod openid;
+#[cfg(feature = "ssr")]
 mod providers;
 #[cfg(feature = "ssr")]
 mod server;

@@ -211,8 +211,10 @@ test("the package's types are those that `npm run types` makes from its JSDoc", 
   const fresh = test.info().outputPath("types");
   const kept = inRepository("clients/js/types");
   await run(installed(".bin/tsc"), ["--project", inRepository("clients/js"), "--outDir", fresh]);
-  expect(await readdir(kept)).toEqual(await readdir(fresh));
-  for (const name of await readdir(fresh)) {
+  const list = async (directory: string) => (await readdir(directory, { recursive: true })).sort();
+  const made = await list(fresh);
+  expect(await list(kept)).toEqual(made);
+  for (const name of made.filter((name) => name.endsWith(".d.ts"))) {
     const format = ["format", `--stdin-file-path=${join(kept, name)}`];
     const formatting = run(installed(".bin/biome"), format, { cwd: kept });
     formatting.child.stdin?.end(await readFile(join(fresh, name)));

@@ -57,7 +57,13 @@ pub struct SessionId {
     current_password: Text,
 }
 
-/// Get the account, its signed-in devices and its recent activity
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct ClientId {
+    client_id: Text,
+}
+
+/// Get the account, its signed-in devices and apps, and its recent activity
 #[utoipa::path(get, path = "/api/auth/account",
     security(("idToken" = [])), responses((status = 200, description = "Done", body = Report)))]
 pub async fn account(State(app): State<App>, caller: Caller) -> Result<Json<Report>> {
@@ -131,6 +137,19 @@ pub async fn end_session(
 ) -> Result<Json<Done>> {
     app.accounts.end_session(&caller, &body.id, &body.current_password, &client).await?;
     done("Sesi berhasil diakhiri")
+}
+
+/// Sign the user out of an OpenID client, on every device
+#[utoipa::path(post, path = "/api/auth/sign-out-app", request_body = ClientId,
+    security(("idToken" = [])), responses((status = 200, description = "Done", body = Done)))]
+pub async fn sign_out_app(
+    State(app): State<App>,
+    caller: Caller,
+    client: Client,
+    JsonBody(body): JsonBody<ClientId>,
+) -> Result<Json<Done>> {
+    app.accounts.sign_out_app(&caller, &body.client_id, &client).await?;
+    done("Aplikasi berhasil dikeluarkan")
 }
 
 /// End every session but this one

@@ -71,6 +71,7 @@ fn documented_routes() -> OpenApiRouter<App> {
         .routes(routes!(factors::rename_passkey))
         .routes(routes!(factors::remove_passkey))
         .routes(routes!(account::end_session))
+        .routes(routes!(account::sign_out_app))
         .routes(routes!(account::end_other_sessions))
         .routes(routes!(account::delete_account))
 }

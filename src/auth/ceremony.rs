@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Core, Pending, throttle::Limit};
+use super::{AppRequest, Core, Pending, throttle::Limit};
 use crate::{
     crypto::{Secret, TokenHash},
     model::{AuthError, Client, Result},
@@ -20,6 +20,8 @@ pub(super) enum Ceremony {
     NewTotp { session_id: String, secret: String },
     NewPasskey { session_id: String, handle: String, options: Value, state: Value },
     PasskeySignIn { state: Value },
+    AppRequest(Box<AppRequest>),
+    HandOver { session_id: String },
 }
 
 impl Core {

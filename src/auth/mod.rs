@@ -9,6 +9,7 @@ mod admission;
 mod ceremony;
 mod mail;
 mod methods;
+mod openid;
 mod operator;
 mod outbox;
 mod project;
@@ -20,12 +21,13 @@ mod upkeep;
 use std::{ops::Deref, sync::Arc};
 
 pub use account::{
-    ALL_ACTIVITY, AccountView, ActivityView, Enrolment, Owner, PasskeyView, Presenter,
+    ALL_ACTIVITY, AccountView, ActivityView, AppView, Enrolment, Owner, PasskeyView, Presenter,
     ProfileChange, RECENT_ACTIVITY, Report, SecondFactorView, SessionView,
 };
 pub use admission::{Admission, Arrival, Pending, SignIn};
-pub use methods::{ATTEMPT_LIFE, Answered, Callback, Claim, Homecoming, Purpose, Wishes};
-pub use operator::{ImportMode, Lookup, UserChange, bearer};
+pub use methods::{Answered, Callback, Claim, Homecoming, PAGES, PAGES_CODE_MARK, Purpose, Wishes};
+pub use openid::{AppRequest, Farewell, REQUEST_LIFE, Step};
+pub use operator::{ImportMode, Lookup, NewClient, UserChange, bearer};
 pub use session::{KEY_LIST_LIFE, KeyList, LONGEST_SESSION, Tokens, check_keys};
 
 use crate::{
@@ -49,6 +51,7 @@ pub struct Public {
     pub methods: Methods,
     pub accounts: Accounts,
     pub sessions: Sessions,
+    pub openid: OpenId,
 }
 
 macro_rules! parts {
@@ -73,6 +76,8 @@ parts! {
     Accounts,
     /// Tokens, cookies and keys.
     Sessions,
+    /// Signing people in to apps.
+    OpenId,
     /// Hands an [`Operator`] to whoever shows a service key.
     Backends,
     /// The work that no request asks for.
@@ -143,6 +148,7 @@ impl Auth {
             methods: Methods(core.clone()),
             accounts: Accounts(core.clone()),
             sessions: Sessions(core.clone()),
+            openid: OpenId(core.clone()),
         });
         Ok(Self {
             public,

@@ -44,7 +44,7 @@ impl Trace<'_> {
 }
 
 impl Core {
-    /// Ends all that could let someone else in: other sessions, a pending new address, logins being hashed,
+    /// Ends all that could let someone else in: other sessions, apps' grants, a pending new address, logins being hashed,
     /// and tokens that providers or Firebase have issued. Saves the user.
     pub(super) async fn lock_others_out(
         &self,
@@ -58,6 +58,8 @@ impl Core {
         user.upstream_valid_from = now;
         db.save_user(user).await?;
         db.delete_sessions(&user.uid, kept.map(|session| session.id.as_str())).await?;
+        // A thief of the kept session's cookie could have made one.
+        db.delete_grants(&user.uid, None).await?;
         db.delete_ceremonies_of(&user.uid).await?;
         // A reset link stays: it is how the owner gets rid of an intruder who can call this.
         db.delete_links(&user.uid, Some(LinkKind::ChangeEmail)).await?;

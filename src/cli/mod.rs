@@ -1,6 +1,7 @@
 //! The command line.
 
 mod backup;
+mod clients;
 mod doctor;
 mod import;
 mod keys;
@@ -65,6 +66,12 @@ enum Command {
         after_help = "Example:\n  gapura service-keys create shop > shop-key.json"
     )]
     ServiceKeys(service_keys::Command),
+    /// Register the apps that sign people in with OpenID Connect
+    #[command(
+        subcommand,
+        after_help = "Example:\n  gapura clients create Toko --redirect-uri https://toko.example/callback"
+    )]
+    Clients(clients::Command),
     /// Add users from an export of Firebase or Auth0, a CSV with a header, or `gapura export`
     #[command(
         after_help = "Example:\n  gapura import users.json --hash-key KEY --salt-separator Bw== --rounds 8 --mem-cost 14"
@@ -125,6 +132,7 @@ fn try_run(matches: &ArgMatches) -> Outcome {
                 keys::run(command, &open_existing(settings()?).await?.operator, output).await
             }
             Command::ServiceKeys(command) => service_keys::run(command, settings, output).await,
+            Command::Clients(command) => clients::run(command, settings()?, output).await,
             Command::Import(arguments) => {
                 import::run(arguments, Values::gather(matches)?, output).await
             }

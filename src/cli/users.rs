@@ -128,6 +128,7 @@ pub async fn run(command: Command, settings: Settings, output: Output) -> Outcom
             let report = operator.report(&who.user).await?;
             let mut json = json!(report.user);
             (json["sessions"], json["activity"]) = (json!(report.sessions), json!(report.activity));
+            json["apps"] = json!(report.apps);
             return Ok(output.print(&json, describe(report))?);
         }
         Command::Create { email, name, role, verified, no_password } => {
@@ -235,7 +236,7 @@ fn state(user: &AccountView) -> String {
     state.to_owned()
 }
 
-fn describe(Report { user, sessions, activity }: Report) -> Vec<String> {
+fn describe(Report { user, sessions, apps, activity }: Report) -> Vec<String> {
     let methods: Vec<_> = user.providers.iter().map(|provider| provider.id()).collect();
     let facts = [
         ("state", state(&user)),
@@ -253,6 +254,7 @@ fn describe(Report { user, sessions, activity }: Report) -> Vec<String> {
             }),
         ),
         ("passkeys", user.passkeys.len().to_string()),
+        ("apps", apps.into_iter().map(|app| app.name).collect::<Vec<_>>().join(", ")),
         ("created", user.created_at),
         ("last login", user.last_login_at.unwrap_or_else(|| "never".to_owned())),
     ];

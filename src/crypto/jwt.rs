@@ -77,8 +77,12 @@ impl SigningKey {
     }
 
     pub fn sign(&self, claims: &impl Serialize) -> Result<String> {
+        self.sign_as("JWT", claims)
+    }
+
+    pub fn sign_as(&self, kind: &str, claims: &impl Serialize) -> Result<String> {
         let mut header = Header::new(Algorithm::RS256);
-        header.kid = Some(self.kid.clone());
+        (header.typ, header.kid) = (Some(kind.to_owned()), Some(self.kid.clone()));
         let message = format!("{}.{}", encode_part(&header)?, encode_part(claims)?);
         let mut signature = vec![0; self.private.public_modulus_len()];
         self.private
@@ -154,9 +158,21 @@ pub fn claimed_issuer(token: &str) -> Result<String> {
     struct Claims {
         iss: String,
     }
+    unchecked(token).map(|claims: Claims| claims.iss)
+}
+
+/// Good only for choosing which kind of token to check it as.
+pub fn claimed_audience(token: &str) -> Result<String> {
+    #[derive(serde::Deserialize)]
+    struct Claims {
+        aud: String,
+    }
+    unchecked(token).map(|claims: Claims| claims.aud)
+}
+
+fn unchecked<T: DeserializeOwned>(token: &str) -> Result<T> {
     if token.len() > MAX_TOKEN_LENGTH {
         return Err(AuthError::InvalidToken);
     }
-    let claims = jsonwebtoken::dangerous::insecure_decode_claims::<Claims>(token);
-    claims.map(|claims| claims.iss).map_err(|_| AuthError::InvalidToken)
+    jsonwebtoken::dangerous::insecure_decode_claims(token).map_err(|_| AuthError::InvalidToken)
 }

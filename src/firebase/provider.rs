@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::{Answer, SdkBody, answer, form, owner, signed_in, with_tokens};
 use crate::{
-    auth::{Admission, Claim, Wishes},
+    auth::{Admission, Claim, PAGES, PAGES_CODE_MARK, Wishes},
     model::{AuthError, Client, Credential, ProviderProof, Result},
     providers,
     web::{App, body::Text},
@@ -33,6 +33,17 @@ fn origin(headers: &HeaderMap) -> &str {
     headers.get(header::ORIGIN).and_then(|origin| origin.to_str().ok()).unwrap_or_default()
 }
 
+impl Assertion {
+    fn code(&self) -> Option<&str> {
+        Some(self.request_uri.split_once("#gapura=")?.1)
+    }
+
+    fn claim(&self, headers: &HeaderMap) -> Result<Claim> {
+        let claim = Claim::of_frontend(origin(headers), &self.session_id)?;
+        Ok(self.code().map(|code| claim.with_code(code)).unwrap_or(claim))
+    }
+}
+
 async fn proof(
     app: &App,
     body: &Assertion,
@@ -40,12 +51,11 @@ async fn proof(
     client: &Client,
 ) -> Result<ProviderProof> {
     if body.post_body.is_empty() {
-        let claim = Claim::of_frontend(origin(headers), &body.session_id)?;
-        let claim = match body.request_uri.split_once("#gapura=") {
-            Some((_, code)) => claim.with_code(code),
-            None => claim,
-        };
-        return app.methods.collect_attempt(claim).await?.ok_or(AuthError::UnknownAttempt);
+        return app
+            .methods
+            .collect_attempt(body.claim(headers)?)
+            .await?
+            .ok_or(AuthError::UnknownAttempt);
     }
     let fields = form(body.post_body.as_bytes());
     let field = |name| fields.get(name).map_or("", String::as_str);
@@ -90,6 +100,15 @@ pub async fn sign_in(
     headers: HeaderMap,
     SdkBody(body): SdkBody<Assertion>,
 ) -> Answer {
+    if body.code().is_some_and(|code| code.starts_with(PAGES_CODE_MARK)) {
+        // A session on the pages is nothing to link, and may be too old to show who one is.
+        if body.id_token.is_some() || body.auto_create == Some(false) {
+            return Err(AuthError::NotOffered);
+        }
+        let admission = app.methods.login_from_pages(body.claim(&headers)?, &client).await?;
+        let about = json!({ "providerId": PAGES.id, "isNewUser": null });
+        return signed_in(&app, admission, &client, about).await;
+    }
     let proof = proof(&app, &body, &headers, &client).await?;
     let mut about = describe(&proof);
     if let Some(token) = &body.id_token {
@@ -147,8 +166,12 @@ pub async fn redirect(
     SdkBody(body): SdkBody<Departure>,
 ) -> Answer {
     let home = app.methods.homecoming(origin(&headers), &body.secret, &body.return_url)?;
-    let brand = app.methods.offered(&body.provider_id).ok_or(AuthError::NotOffered)?;
-    Wishes::parse(&body.scopes, &body.custom_parameters)?;
+    let brand = if *body.provider_id == *PAGES.id {
+        app.openid.check_frontend(&home, &body.custom_parameters).await.map(|()| &PAGES)?
+    } else {
+        let brand = app.methods.offered(&body.provider_id).ok_or(AuthError::NotOffered)?;
+        Wishes::parse(&body.scopes, &body.custom_parameters).map(|_| brand)?
+    };
     let query = [
         ("url", &*home.url),
         ("ticket", &home.ticket),

@@ -41,6 +41,8 @@ pub enum Event {
     PasskeyAdded,
     PasskeyRemoved,
     EmailRestored,
+    SignedInToApp,
+    AppSignedOut,
 }
 
 impl Event {
@@ -95,6 +97,8 @@ impl Event {
             Self::PasskeyAdded => "event-passkey-added",
             Self::PasskeyRemoved => "event-passkey-removed",
             Self::EmailRestored => "event-email-restored",
+            Self::SignedInToApp => "event-signed-in-to-app",
+            Self::AppSignedOut => "event-app-signed-out",
             Self::UpdatedByImport => "event-updated-by-import",
         })
     }

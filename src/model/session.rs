@@ -1,11 +1,13 @@
 //! One sign-in. The page cookie and every token stand for a session and end with it.
 
-use super::{Claims, Profile, Provider, SecondFactor, Timestamp, User};
+use super::{Claims, FactorKind, Profile, Provider, SecondFactor, Timestamp, User};
 
 #[derive(Clone, Debug)]
 pub struct Session {
     pub id: String,
     pub provider: Provider,
+    /// Tells a mailed link from a password.
+    pub by_mail: bool,
     pub second_factor: Option<SecondFactor>,
     pub cookie_hash: String,
     pub refresh_salt: String,
@@ -18,6 +20,22 @@ pub struct Session {
     /// For one from a backend's custom token: the id of the key that signed it, and its claims.
     pub service_key: Option<String>,
     pub claims: Option<Claims>,
+    /// For a Firebase app's: the session on the pages that it was opened from.
+    pub parent: Option<String>,
+}
+
+/// What a line of refresh tokens belongs to.
+#[derive(Clone, Copy)]
+pub struct Chain<'a> {
+    pub kind: ChainKind,
+    pub id: &'a str,
+    pub salt: &'a str,
+}
+
+#[derive(Clone, Copy)]
+pub enum ChainKind {
+    Session,
+    Grant,
 }
 
 /// Someone whose session was live when their request was checked.
@@ -30,6 +48,27 @@ pub struct Caller {
 impl Session {
     pub fn is_anonymous(&self) -> bool {
         self.provider == Provider::ANONYMOUS
+    }
+
+    pub fn chain(&self) -> Chain<'_> {
+        Chain { kind: ChainKind::Session, id: &self.id, salt: &self.refresh_salt }
+    }
+
+    /// How its user signed in, in the words of RFC 8176 where it has any.
+    pub fn amr(&self) -> Vec<String> {
+        let first: &[_] = match &self.provider {
+            _ if self.by_mail => &["email"],
+            it if *it == Provider::PASSWORD => &["pwd"],
+            it if *it == Provider::PHONE => &["sms"],
+            it if *it == Provider::PASSKEY => &["pop", "user"],
+            _ => &["fed"],
+        };
+        let second: &[_] = match self.second_factor.as_ref().map(|factor| factor.kind) {
+            None => &[],
+            Some(FactorKind::Passkey) => &["mfa"],
+            Some(FactorKind::Totp | FactorKind::RecoveryCode) => &["otp", "mfa"],
+        };
+        first.iter().chain(second).map(|&word| word.to_owned()).collect()
     }
 }
 

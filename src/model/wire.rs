@@ -2,6 +2,10 @@
 
 use serde_json::Value;
 
+/// Browsers give these no origin of their own, or run them as code.
+pub const REFUSED_SCHEMES: [&str; 9] =
+    ["about", "blob", "data", "file", "ftp", "javascript", "vbscript", "ws", "wss"];
+
 /// For a reader that takes a null for a value.
 pub fn drop_nulls(value: &mut Value) {
     match value {

@@ -19,16 +19,13 @@ use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
 use crate::{
     api,
     auth::Auth,
-    firebase,
-    model::Result,
-    ui,
+    firebase, openid, ui,
     web::{self, App, Person, assets, guarded},
 };
 
 pub fn router(auth: &Auth) -> Router {
     let (app, upkeep) = (&auth.public, auth.upkeep.clone());
     let documents = Router::new()
-        .route("/.well-known/jwks.json", get(jwks))
         .route("/.well-known/webauthn", get(related_origins))
         .route("/openapi.json", get(async || Json(document())));
     let for_frontends = guarded::<api::Api>(api::routes(), app)
@@ -39,7 +36,12 @@ pub fn router(auth: &Auth) -> Router {
         .route("/healthz", get(async || "ok"))
         .route("/readyz", get(async move || upkeep.check_ready().await.map(|()| "ok")));
     for_frontends
-        .layer(cors(app.clone()))
+        .layer(cors(allowed_origins(app.clone())))
+        // A client's origin need not be listed: it shows a code, a secret or a token.
+        .merge(
+            guarded::<openid::OAuth>(openid::routes(), app)
+                .layer(cors(AllowOrigin::mirror_request())),
+        )
         .merge(firebase::admin::routes(app, auth.backends.clone()))
         .merge(guarded::<Person>(for_people, app))
         .layer(middleware::from_fn_with_state(app.clone(), web::observe))
@@ -47,27 +49,30 @@ pub fn router(auth: &Auth) -> Router {
 }
 
 fn document() -> utoipa::openapi::OpenApi {
-    api::document().merge_from(firebase::admin::document())
+    api::document().merge_from(firebase::admin::document()).merge_from(openid::document())
 }
 
 /// A foreign origin is served but gets no CORS headers: many frontends call through their own proxy.
-fn cors(app: App) -> CorsLayer {
-    let allowed = AllowOrigin::predicate(move |origin, _| {
+fn allowed_origins(app: App) -> AllowOrigin {
+    AllowOrigin::predicate(move |origin, _| {
         origin.to_str().is_ok_and(|origin| app.site.allows_origin(origin))
-    });
+    })
+}
+
+fn cors(allowed: AllowOrigin) -> CorsLayer {
     CorsLayer::new()
         .allow_origin(allowed)
         // Some apps set it on every request. No cookie opens anything on these routes.
         .allow_credentials(true)
         .allow_methods([Method::GET, Method::POST])
         .allow_headers(AllowHeaders::mirror_request())
-        .expose_headers([web::CODE_HEADER, header::RETRY_AFTER, web::REQUEST_ID])
+        .expose_headers([
+            web::CODE_HEADER,
+            header::RETRY_AFTER,
+            header::WWW_AUTHENTICATE,
+            web::REQUEST_ID,
+        ])
         .max_age(Duration::from_hours(2))
-}
-
-async fn jwks(State(app): State<App>) -> Result<impl IntoResponse> {
-    // Not cached on the way: a verifier that meets a new key must find it at once.
-    Ok(([(header::CACHE_CONTROL, "no-cache")], Json(app.sessions.published_keys().await?)))
 }
 
 /// Lets a frontend at another domain use the passkeys of this one.

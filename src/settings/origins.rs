@@ -3,10 +3,7 @@
 use url::{Position, Url};
 
 use super::{Site, values::Parsed};
-
-/// Browsers give these no origin of their own, or run them as code.
-const REFUSED_SCHEMES: [&str; 9] =
-    ["about", "blob", "data", "file", "ftp", "javascript", "vbscript", "ws", "wss"];
+use crate::model::wire::REFUSED_SCHEMES;
 
 /// As in `https://app.example`, `capacitor://localhost` or `https://*.toko.example`.
 #[derive(Clone, Debug, PartialEq)]

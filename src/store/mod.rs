@@ -1,6 +1,7 @@
 //! All SQL. Each query is written once and runs on SQLite and on PostgreSQL.
 
 mod activity;
+mod applications;
 mod attempts;
 mod bulk;
 mod ceremonies;
@@ -8,6 +9,7 @@ mod challenges;
 mod connection;
 mod counters;
 mod deletions;
+mod grants;
 mod guests;
 mod identities;
 mod keys;
@@ -16,6 +18,7 @@ mod open;
 mod outbox;
 mod project_copies;
 mod records;
+mod refresh_tokens;
 mod schema;
 mod secrets;
 mod service_keys;
@@ -48,6 +51,8 @@ use crate::{
 const EXPIRING_TABLES: &[&str] = &[
     "sessions",
     "refresh_tokens",
+    "openid_grants",
+    "openid_refresh_tokens",
     "counters",
     "known_addresses",
     "attempts",

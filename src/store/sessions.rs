@@ -1,4 +1,4 @@
-//! The `sessions` and `refresh_tokens` tables.
+//! The `sessions` table.
 
 use std::sync::LazyLock;
 
@@ -7,13 +7,11 @@ use super::{
     sql::{Row, composed, query, to_json},
     users::{self, read_user},
 };
-use crate::{
-    crypto::TokenHash,
-    model::{Caller, Provider, Result, SecondFactor, Session, Timestamp},
-};
+use crate::model::{Caller, Provider, Result, SecondFactor, Session, Timestamp};
 
 const COLUMNS: &str = "s.id, s.provider, s.cookie_hash, s.refresh_salt, s.auth_time, \
-    s.created_at AS opened_at, s.last_used_at, s.expires_at, s.address, s.user_agent, s.second_factor, s.service_key, s.claims AS session_claims";
+    s.created_at AS opened_at, s.last_used_at, s.expires_at, s.address, s.user_agent, s.second_factor, s.service_key, s.claims AS session_claims, \
+    s.by_mail, s.parent";
 
 static SELECT_CALLER: LazyLock<String> = LazyLock::new(|| {
     let user = users::COLUMNS.replace(", ", ", u.");
@@ -37,14 +35,16 @@ fn read_session(row: &Row) -> Result<Session> {
         user_agent: row.get("user_agent")?,
         service_key: row.get("service_key")?,
         claims: row.get("session_claims")?,
+        by_mail: row.get("by_mail")?,
+        parent: row.get("parent")?,
     })
 }
 
 impl Db {
     pub async fn insert_session(&mut self, uid: &str, session: &Session) -> Result<()> {
         let sql = "INSERT INTO sessions (uid, id, provider, cookie_hash, refresh_salt, auth_time, created_at, \
-            last_used_at, expires_at, address, user_agent, service_key, claims, second_factor) \
-            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)";
+            last_used_at, expires_at, address, user_agent, service_key, claims, by_mail, parent, second_factor) \
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16)";
         let statement = query(sql)
             .bind(uid)
             .bind(&session.id)
@@ -59,6 +59,8 @@ impl Db {
             .bind(&session.user_agent)
             .bind(&session.service_key)
             .bind(&session.claims)
+            .bind(session.by_mail)
+            .bind(&session.parent)
             .bind(session.second_factor.as_ref().map(to_json).transpose()?);
         self.run(statement).await
     }
@@ -120,54 +122,25 @@ impl Db {
         self.one(query(sql).bind(session_id).bind(now), |row| row.get("exchanged_at")).await
     }
 
+    /// With those that were opened from it.
     pub async fn delete_session(&mut self, uid: &str, session_id: &str) -> Result<bool> {
         let sql = "DELETE FROM sessions WHERE uid = $1 AND id = $2";
-        self.changes(query(sql).bind(uid).bind(session_id)).await
+        let existed = self.changes(query(sql).bind(uid).bind(session_id)).await?;
+        // Apart, so that it sees one that was opened while the first waited.
+        let sql = "DELETE FROM sessions WHERE uid = $1 AND parent = $2";
+        self.run(query(sql).bind(uid).bind(session_id)).await.map(|()| existed)
+    }
+
+    /// Gives one session's grants, and the sessions opened from it, to another.
+    pub async fn pass_on_apps(&mut self, uid: &str, from: &str, to: &str) -> Result<()> {
+        let sql = "UPDATE sessions SET parent = $3 WHERE uid = $1 AND parent = $2";
+        self.run(query(sql).bind(uid).bind(from).bind(to)).await?;
+        let sql = "UPDATE openid_grants SET session_id = $2 WHERE session_id = $1";
+        self.run(query(sql).bind(from).bind(to)).await
     }
 
     pub async fn delete_sessions(&mut self, uid: &str, except: Option<&str>) -> Result<()> {
         let sql = "DELETE FROM sessions WHERE uid = $1 AND id <> $2";
         self.run(query(sql).bind(uid).bind(except.unwrap_or_default())).await
-    }
-
-    pub async fn insert_refresh_token(
-        &mut self,
-        session_id: &str,
-        generation: i64,
-        hash: TokenHash,
-    ) -> Result<()> {
-        let sql = "INSERT INTO refresh_tokens (session_id, generation, token_hash) VALUES ($1, $2, $3) \
-            ON CONFLICT DO NOTHING";
-        self.run(query(sql).bind(session_id).bind(generation).bind(hash)).await
-    }
-
-    /// The generation of a refresh token that is still good.
-    pub async fn refresh_generation(
-        &mut self,
-        session_id: &str,
-        hash: TokenHash,
-        now: Timestamp,
-    ) -> Result<Option<i64>> {
-        let sql = "SELECT generation FROM refresh_tokens WHERE session_id = $1 AND token_hash = $2 \
-            AND (expires_at IS NULL OR expires_at > $3)";
-        self.one(query(sql).bind(session_id).bind(hash).bind(now), |row| row.get("generation"))
-            .await
-    }
-
-    pub async fn newest_generation(&mut self, session_id: &str) -> Result<i64> {
-        let sql = "SELECT COALESCE(MAX(generation), 0) FROM refresh_tokens WHERE session_id = $1";
-        Ok(self.one(query(sql).bind(session_id), |row| row.get(0)).await?.unwrap_or_default())
-    }
-
-    /// Gives the tokens before this generation their end, unless they have one.
-    pub async fn retire_predecessors(
-        &mut self,
-        session_id: &str,
-        generation: i64,
-        end: Timestamp,
-    ) -> Result<()> {
-        let sql = "UPDATE refresh_tokens SET expires_at = $3 \
-            WHERE session_id = $1 AND generation < $2 AND expires_at IS NULL";
-        self.run(query(sql).bind(session_id).bind(generation).bind(end)).await
     }
 }

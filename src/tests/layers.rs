@@ -11,12 +11,12 @@ const LAYERS: &[&[&str]] = &[
     &["store", "transfer", "upstream"],
     &["auth"],
     &["web"],
-    &["api", "firebase", "ui"],
+    &["api", "firebase", "openid", "ui"],
     &["server"],
     &["cli", "invariants"],
     &["lib", "main"],
 ];
-const DOORS: [&str; 5] = ["web", "api", "firebase", "ui", "server"];
+const DOORS: [&str; 6] = ["web", "api", "firebase", "openid", "ui", "server"];
 
 fn layer(module: &str) -> usize {
     LAYERS

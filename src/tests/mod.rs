@@ -5,6 +5,7 @@ mod account;
 mod admission;
 mod doors;
 mod layers;
+mod openid;
 mod operator;
 mod project;
 mod properties;

@@ -91,6 +91,20 @@ error-unknown-ceremony = This step has run out, or has been done. Start again
 error-passkey-refused = That passkey is not accepted here. It may have been removed
 error-unknown-passkey = There is no such passkey
 error-too-many-passkeys = This account has too many passkeys. Remove one first
+error-bearer-required = An access token is required
+error-login-required = The user must log in
+error-invalid-scope = The scope must have openid, and a refresh cannot widen it
+error-invalid-grant = The code or token is not valid, has ended, or is for another client or request
+error-wrong-client = The client is unknown, or its secret is wrong
+error-unsupported = Only the code flow with plain parameters is supported
+error-invalid-parameter = The parameter { $name } is missing, repeated or not valid
+error-public-client = A public client has no secret
+error-invalid-return-address = A return address is an https URL, an http URL on localhost, or one with an app's own scheme. It has no fragment, wildcard, space or user name
+error-client-name-taken = A client has that name
+error-invalid-client-name = A client's name is one line of 1 to 64 characters
+error-unknown-app-request = This sign-in has expired, or is done already. Go back to the app and start again
+error-unlisted-return-address = The app asked to send you to an address that is not registered for it
+error-unknown-client = That app is not registered here
 
 ## What has happened to an account. Also the subjects of notices.
 
@@ -127,6 +141,8 @@ event-recovery-codes-renewed = New recovery codes made
 event-passkey-added = Passkey added
 event-passkey-removed = Passkey removed
 event-email-restored = Email restored
+event-app-signed-out = An app was signed out
+event-signed-in-to-app = Signed in to an app
 
 ## Mail and text messages
 
@@ -312,6 +328,7 @@ account-last-used = last used
 account-this-device = This device
 account-end-session = Sign out
 account-devices = Signed-in devices
+account-apps = Apps you are signed in to
 account-activity = Recent security activity
 account-continue = Continue
 account-unconfirmed = Your email is not confirmed yet. Open the link that we sent to it.
@@ -331,6 +348,7 @@ notice-email-change-requested = Open the link sent to the new address to finish 
 notice-confirmation-sent = A new confirmation link is on its way.
 notice-device-signed-out = That device is signed out.
 notice-devices-signed-out = All other devices are signed out.
+notice-app-signed-out = That app is signed out.
 notice-account-deleted = Your account has been deleted.
 notice-reset-sent = If that email is registered, a link to reset the password is on its way. Check your inbox.
 notice-password-reset = Your password has been reset. Please log in.
@@ -356,3 +374,14 @@ reference-takes = Takes
 reference-returns = Returns
 reference-title = API reference
 reference-service-key = Needs the header Authorization: Bearer, from gapura service-keys token.
+reference-access-token = Needs the header Authorization: Bearer <access token>.
+reference-client-secret = Takes a form, with the client's id and secret in it or in the header Authorization: Basic.
+
+## Apps that sign people in here
+
+app-login-lead = Log in to continue to { $app }.
+app-register-lead = Create an account to continue to { $app }.
+app-returning = Taking you back to the app…
+app-logout-title = Log out?
+app-logout-lead = You are signed in as { $who }. This also signs you out of the apps that you signed in to here.
+app-stay = Stay signed in

@@ -91,6 +91,20 @@ error-unknown-ceremony = Langkah ini sudah berakhir atau sudah selesai. Mulai da
 error-passkey-refused = Passkey itu tidak diterima di sini. Mungkin sudah dihapus
 error-unknown-passkey = Passkey tidak ditemukan
 error-too-many-passkeys = Passkey di akun ini sudah terlalu banyak. Hapus salah satu dulu
+error-bearer-required = Access token wajib diisi
+error-login-required = Pengguna harus login
+error-invalid-scope = Scope harus memuat openid, dan refresh tidak bisa memperluasnya
+error-invalid-grant = Kode atau token tidak valid, sudah berakhir, atau milik klien atau permintaan lain
+error-wrong-client = Klien tidak dikenal, atau secret-nya salah
+error-unsupported = Hanya alur code dengan parameter biasa yang didukung
+error-invalid-parameter = Parameter { $name } tidak ada, berulang, atau tidak valid
+error-public-client = Klien publik tidak punya secret
+error-invalid-return-address = Alamat kembali berupa URL https, URL http di localhost, atau URL dengan skema aplikasi sendiri, tanpa fragmen, wildcard, spasi, atau nama pengguna
+error-client-name-taken = Nama itu sudah dipakai klien lain
+error-invalid-client-name = Nama klien berupa satu baris berisi 1 sampai 64 karakter
+error-unknown-app-request = Login ini sudah kedaluwarsa atau sudah selesai. Kembali ke aplikasi dan mulai lagi
+error-unlisted-return-address = Aplikasi meminta Anda dikirim ke alamat yang tidak terdaftar untuknya
+error-unknown-client = Aplikasi itu tidak terdaftar di sini
 
 ## What has happened to an account. Also the subjects of notices.
 
@@ -127,6 +141,8 @@ event-recovery-codes-renewed = Kode pemulihan baru dibuat
 event-passkey-added = Passkey ditambahkan
 event-passkey-removed = Passkey dihapus
 event-email-restored = Email dikembalikan
+event-app-signed-out = Aplikasi dikeluarkan
+event-signed-in-to-app = Login ke aplikasi
 
 ## Mail and text messages
 
@@ -312,6 +328,7 @@ account-last-used = terakhir aktif
 account-this-device = Perangkat ini
 account-end-session = Keluarkan
 account-devices = Perangkat yang login
+account-apps = Aplikasi yang sedang login
 account-activity = Aktivitas keamanan terbaru
 account-continue = Lanjutkan
 account-unconfirmed = Email Anda belum dikonfirmasi. Buka tautan yang kami kirim ke alamat itu.
@@ -331,6 +348,7 @@ notice-email-change-requested = Buka tautan yang dikirim ke alamat baru untuk me
 notice-confirmation-sent = Tautan konfirmasi baru sudah dikirim.
 notice-device-signed-out = Perangkat itu sudah dikeluarkan.
 notice-devices-signed-out = Semua perangkat lain sudah dikeluarkan.
+notice-app-signed-out = Aplikasi itu sudah dikeluarkan.
 notice-account-deleted = Akun Anda sudah dihapus.
 notice-reset-sent = Jika email itu terdaftar, tautan untuk mengatur ulang password sudah dikirim. Periksa kotak masuk Anda.
 notice-password-reset = Password sudah diatur ulang. Silakan login.
@@ -356,3 +374,14 @@ reference-takes = Menerima
 reference-returns = Mengembalikan
 reference-title = Referensi API
 reference-service-key = Perlu header Authorization: Bearer, dari gapura service-keys token.
+reference-access-token = Perlu header Authorization: Bearer <access token>.
+reference-client-secret = Menerima form, dengan id dan secret klien di dalamnya atau di header Authorization: Basic.
+
+## Apps that sign people in here
+
+app-login-lead = Login untuk melanjutkan ke { $app }.
+app-register-lead = Buat akun untuk melanjutkan ke { $app }.
+app-returning = Mengembalikan Anda ke aplikasi…
+app-logout-title = Logout?
+app-logout-lead = Anda login sebagai { $who }. Logout juga mengakhiri login di setiap aplikasi yang Anda masuki dari sini.
+app-stay = Tetap login

@@ -6,6 +6,7 @@
 use leptos::{context::Provider, prelude::*};
 
 use super::{
+    HOME,
     islands::{CommonPasswordWarning, LiveForm, PasswordToggle, RefusalText, SubmitButton},
     visit::Visit,
 };
@@ -20,10 +21,16 @@ pub fn Form(action: &'static str, children: Children) -> impl IntoView {
     let visit = Visit::current();
     let refusal = visit.flash.refusal.clone().filter(|_| visit.flash.form == action);
     let unreachable = AuthError::Unavailable.message(visit.language());
+    // The account pages have many forms, and an app may be waiting behind any of them.
+    let url = if visit.uri.path().starts_with(HOME) {
+        visit.keeping_next(action)
+    } else {
+        action.to_owned()
+    };
     view! {
         <LiveForm refusal unreachable>
             // The server's messages are the only ones, in the page's language.
-            <form method="post" action=action novalidate>
+            <form method="post" action=url novalidate>
                 <RefusalText field=None id=None />
                 <Provider value=FormAction(action)>{children()}</Provider>
             </form>
@@ -106,7 +113,7 @@ pub fn Field(
                     autofocus=refused
                     aria-invalid=refused.then_some("true")
                     aria-describedby=described_by
-                    value=visit.flash.typed(form, name).or(value)
+                    value=visit.flash.typed(form, name).or(value).filter(|value| !value.is_empty())
                 />
                 {toggle}
             </div>

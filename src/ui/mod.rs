@@ -16,12 +16,17 @@ use axum::{
     routing::{get, post},
 };
 use leptos::prelude::provide_context;
+use pages::apps;
 use shell::page;
 use utoipa::openapi::OpenApi;
 use visit::Visit;
 
 use crate::{
-    model::{AuthError, Result, SIGN_IN_LINK_PAGE},
+    auth::PAGES,
+    model::{
+        AuthError, Result, SIGN_IN_LINK_PAGE,
+        oauth::{AUTHORIZE_PAGE, LOGOUT_PAGE},
+    },
     providers,
     web::{App, require_same_origin},
 };
@@ -50,6 +55,17 @@ pub fn routes(app: &App, api_document: fn() -> OpenApi) -> Router<App> {
         .route("/forgot-password", get(page(pages::links::forgot_password)))
         .route("/reset-password", get(page(pages::links::reset_password)))
         .route("/verify-email", get(page(pages::links::verify_email)))
+        .route(
+            AUTHORIZE_PAGE,
+            get(page(apps::authorize)).post(async |body| apps::posted(AUTHORIZE_PAGE, &body)),
+        )
+        .route(&PAGES.redirect_path(), get(page(apps::authorize_frontend)))
+        .route(apps::CONTINUE_PATH, get(page(apps::resume)))
+        .route(
+            LOGOUT_PAGE,
+            get(page(apps::logout)).post(async |body| apps::posted(LOGOUT_PAGE, &body)),
+        )
+        .route(apps::LOGGED_OUT_PATH, get(page(apps::logout)))
         .route(pages::dashboard::DATA_PATH, get(pages::dashboard::download))
         .route("/docs", get(page(move |visit| pages::reference::reference(visit, api_document()))))
         .route(HOME, get(page(pages::dashboard::dashboard)))

@@ -62,6 +62,10 @@ impl Visit {
         self.app.site.safe_destination(&self.query("next")?)
     }
 
+    pub fn keeping_next(&self, path: &str) -> String {
+        with_query(path, "next", self.next().as_deref())
+    }
+
     /// Where a sign-in leads.
     pub fn destination(&self, next: Option<&str>) -> String {
         next.and_then(|next| self.app.site.safe_destination(next))

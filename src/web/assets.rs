@@ -113,7 +113,9 @@ mod source {
             return None;
         }
         if name == "gapura-firebase.js" {
-            return Some(include_str!("../../clients/js/index.js").into_response());
+            return Some(
+                include_str!(concat!(env!("OUT_DIR"), "/gapura-firebase.js")).into_response(),
+            );
         }
         let root = std::path::Path::new(&*app.site.leptos.site_root);
         let built = tokio::fs::read(root.join(DIRECTORY).join(name)).await;

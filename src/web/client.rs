@@ -12,7 +12,7 @@ use axum::{
 
 use super::{App, cookies};
 use crate::{
-    model::{AuthError, Client, Language, Result, text},
+    model::{AuthError, Client, Language, Result, oauth::Parameters, text},
     settings::Site,
 };
 
@@ -70,6 +70,7 @@ pub fn asked_language(request: &Parts) -> Option<Language> {
 pub fn language(request: &Parts, site: &Site) -> Option<Language> {
     let header = |name| request.headers.get(name)?.to_str().ok();
     asked_language(request)
+        .or_else(|| Parameters::parse(request.uri.query()?.as_bytes()).language())
         .or_else(|| Language::from_tag(&cookies::LANGUAGE.read(&request.headers, site)?))
         .or_else(|| Language::from_tag(header("x-firebase-locale")?))
         .or_else(|| Language::negotiate(header("accept-language")?))

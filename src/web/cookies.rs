@@ -6,7 +6,7 @@ use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
 use cookie::{Cookie, SameSite};
 
 use crate::{
-    auth::{ATTEMPT_LIFE, LONGEST_SESSION},
+    auth::{LONGEST_SESSION, REQUEST_LIFE},
     model::time::days,
     settings::Site,
 };
@@ -16,8 +16,8 @@ pub const LANGUAGE: Kind = Kind { name: "gapura_language", life: days(365) };
 /// Carries the result of a form to the next page, so that nothing typed goes into a URL.
 pub const FLASH: Kind = Kind { name: "gapura_flash", life: Duration::from_mins(1) };
 
-/// Binds trips to a provider to the browser that began them.
-pub const BROWSER: Kind = Kind { name: "gapura_browser", life: ATTEMPT_LIFE };
+/// Binds trips to a provider, and Firebase apps' requests, to the browser that began them.
+pub const BROWSER: Kind = Kind { name: "gapura_browser", life: REQUEST_LIFE };
 
 /// The handle of the link or code that this browser last asked for.
 pub const CHALLENGE: Kind = Kind { name: "gapura_challenge", life: Duration::from_hours(1) };

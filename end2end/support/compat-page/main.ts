@@ -2,7 +2,7 @@
 import firebase from "firebase/compat/app";
 import "firebase/compat/auth";
 import * as firebaseui from "firebaseui";
-import { connectGapura, signOutOfGapura } from "../../../clients/js/index.js";
+import { connectGapura, signInWithGapura, signOutOfGapura } from "../../../clients/js/index.js";
 
 // Any local URL will do, but FirebaseUI refuses `data:`.
 const NO_ICON = "/";
@@ -19,7 +19,13 @@ function startFirebaseUi(): void {
   });
 }
 
-const compat = { firebase, auth, startFirebaseUi, signOut: () => signOutOfGapura(auth) };
+const compat = {
+  firebase,
+  auth,
+  startFirebaseUi,
+  toPages: () => signInWithGapura(auth),
+  signOut: () => signOutOfGapura(auth),
+};
 
 export type Compat = typeof compat;
 

@@ -1,6 +1,6 @@
 import { expect, type Page } from "@playwright/test";
 import type { Holder } from "../provider/oauth.ts";
-import type { Calls, Choice, Intent } from "./main.ts";
+import type { Calls, Choice, Intent, PagesOptions } from "./main.ts";
 
 declare const calls: Promise<Calls>;
 
@@ -49,6 +49,13 @@ export class App {
       [intent, { providerId, scopes, parameters }] as const,
     );
     await atPicker(this.page);
+  }
+
+  /** Resolves once the tab has left, and has loaded Gapura's page or the app again. */
+  async toPages(options?: PagesOptions): Promise<void> {
+    const loaded = this.page.waitForEvent("load");
+    await this.page.evaluate(async (options) => void (await calls).toPages(options), options);
+    await loaded;
   }
 
   async redirectResult() {

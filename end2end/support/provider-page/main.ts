@@ -4,6 +4,7 @@ import * as sdk from "firebase/auth";
 import type { Credential } from "../provider/oauth.ts";
 
 type Module = typeof import("../../../clients/js/index.js");
+export type PagesOptions = Parameters<Module["signInWithGapura"]>[1];
 export type Intent = "signIn" | "link" | "reauthenticate";
 export type Choice = { providerId: string; scopes?: string[]; parameters?: Record<string, string> };
 type Success = Awaited<ReturnType<typeof describe>>;
@@ -64,9 +65,9 @@ const AS_USER = {
 
 async function connect() {
   const url = String(process.env.GAPURA_URL);
-  const { connectGapura }: Module = await import(`${url}/gapura-firebase.js`);
+  const gapura: Module = await import(`${url}/gapura-firebase.js`);
   const auth = sdk.getAuth(initializeApp({ apiKey: "any-value" }));
-  connectGapura(auth, url, sdk.connectAuthEmulator);
+  gapura.connectGapura(auth, url, sdk.connectAuthEmulator);
   const firstUid = await new Promise<string | null>((resolve) => {
     sdk.onAuthStateChanged(auth, (user) => resolve(user?.uid ?? null));
   });
@@ -90,6 +91,12 @@ async function connect() {
     /** The user of whom `onAuthStateChanged` told first. */
     firstUid: () => firstUid,
     signOut: () => auth.signOut(),
+    signOutOfGapura: () => gapura.signOutOfGapura(auth),
+    /** The claims of a new ID token, or the error's code. */
+    refresh: (): Promise<Record<string, unknown>> =>
+      user()
+        .getIdTokenResult(true)
+        .then(({ claims }) => claims, failed),
     password: ({ email, password }: { email: string; password: string }) =>
       outcome(sdk.signInWithEmailAndPassword(auth, email, password)),
     popup: (intent: Intent, choice: Choice) =>
@@ -104,6 +111,8 @@ async function connect() {
         ? sdk.signInWithRedirect(auth, providerFor(choice))
         : AS_USER[intent].redirect(user(), providerFor(choice))
       ).catch(failed),
+    /** Settles only if the page stays. */
+    toPages: (options?: PagesOptions) => gapura.signInWithGapura(auth, options).catch(failed),
     redirectResult: (): Promise<Outcome | null> =>
       sdk.getRedirectResult(auth).then((result) => result && describe(result), failed),
     credential: (intent: Intent, handed: Credential) =>

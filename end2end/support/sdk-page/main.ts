@@ -10,7 +10,7 @@ async function connect() {
   const auth = sdk.getAuth(initializeApp({ apiKey: "any-value" }));
   connectGapura(auth, url, sdk.connectAuthEmulator);
   await auth.authStateReady();
-  return { sdk, auth, google: new sdk.GoogleAuthProvider() };
+  return { sdk, auth, initializeApp, google: new sdk.GoogleAuthProvider() };
 }
 
 export type Connected = Awaited<ReturnType<typeof connect>>;

@@ -1,4 +1,4 @@
-//! Signing devices out.
+//! Signing devices and apps out.
 
 use crate::{
     auth::{
@@ -25,6 +25,25 @@ impl Accounts {
             return Err(AuthError::UnknownSession);
         }
         self.record(&mut db, &user.uid, Event::SessionEnded, None, Some(client)).await?;
+        db.commit().await
+    }
+
+    /// On every device. Safe to repeat.
+    pub async fn sign_out_app(
+        &self,
+        caller: &Caller,
+        client_id: &str,
+        client: &Client,
+    ) -> Result<()> {
+        if !is_identifier(client_id) {
+            return Err(AuthError::UnknownClient);
+        }
+        let (mut db, user) = self.edit_own(caller).await?;
+        let app = db.application(client_id).await?.ok_or(AuthError::UnknownClient)?;
+        if db.delete_grants(&user.uid, Some(&app.id)).await? {
+            self.record(&mut db, &user.uid, Event::AppSignedOut, Some(&app.name), Some(client))
+                .await?;
+        }
         db.commit().await
     }
 

@@ -16,7 +16,7 @@ use std::time::Duration;
 pub use links::Presenter;
 pub use profile::ProfileChange;
 pub use report::{
-    ALL_ACTIVITY, AccountView, ActivityView, PasskeyView, RECENT_ACTIVITY, Report,
+    ALL_ACTIVITY, AccountView, ActivityView, AppView, PasskeyView, RECENT_ACTIVITY, Report,
     SecondFactorView, SessionView,
 };
 pub use totp::Enrolment;

@@ -6,8 +6,8 @@ use utoipa::ToSchema;
 use crate::{
     auth::{Accounts, Core},
     model::{
-        Account, Activity, Caller, Event, Identity, Passkey, Provider, Result, Session, Timestamp,
-        Totp, User, describe_browser,
+        Account, Activity, Caller, Event, GrantedApp, Identity, Passkey, Provider, Result, Session,
+        Timestamp, Totp, User, describe_browser,
     },
 };
 
@@ -19,6 +19,7 @@ const MOST_SESSIONS_LISTED: i64 = 200;
 pub struct Report {
     pub user: AccountView,
     pub sessions: Vec<SessionView>,
+    pub apps: Vec<AppView>,
     pub activity: Vec<ActivityView>,
 }
 
@@ -115,6 +116,15 @@ pub struct SessionView {
     pub last_used_at: String,
 }
 
+/// An OpenID client that the user is signed in to.
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct AppView {
+    pub client_id: String,
+    pub name: String,
+    pub last_used_at: String,
+}
+
 #[derive(Serialize, ToSchema)]
 pub struct ActivityView {
     pub at: String,
@@ -204,10 +214,21 @@ impl Core {
             address: activity.address,
             browser: activity.user_agent.as_deref().and_then(describe_browser),
         };
+        let app = |GrantedApp { client_id, name, last_used_at }| AppView {
+            client_id,
+            name,
+            last_used_at: last_used_at.to_rfc3339(),
+        };
         let mut db = self.store.read().await?;
         let sessions = db.live_sessions(&user.uid, self.clock.now(), MOST_SESSIONS_LISTED).await?;
         Ok(Report {
             sessions: sessions.into_iter().map(session).collect(),
+            apps: db
+                .granted_apps(&user.uid, self.clock.now())
+                .await?
+                .into_iter()
+                .map(app)
+                .collect(),
             activity: db.activity(&user.uid, most_activity).await?.into_iter().map(entry).collect(),
             user: db.account(user).await?.into(),
         })

@@ -12,7 +12,7 @@ use super::{Answered, Core, methods::BackendProof, session::LONGEST_IDLE, thrott
 use crate::{
     crypto::{Secret, random_id},
     model::{
-        AuthError, Caller, Client, FactorKind, Profile, Provider, ProviderProof, Result,
+        AuthError, Caller, Client, Contact, FactorKind, Profile, Provider, ProviderProof, Result,
         SecondFactor, Session, Timestamp, User,
     },
     store::Db,
@@ -40,6 +40,11 @@ pub(super) enum Proof<'a> {
         db: Db,
         user: User,
         id: String,
+    },
+    /// Of a session on the pages, which the method holds in `db`.
+    Pages {
+        db: Db,
+        caller: Box<Caller>,
     },
 }
 
@@ -87,9 +92,11 @@ struct Found {
 /// How a session comes about.
 struct Opening {
     method: Provider,
+    by_mail: bool,
     auth_time: Timestamp,
     backend: Option<BackendProof>,
     second_factor: Option<SecondFactor>,
+    parent: Option<Session>,
 }
 
 impl Core {
@@ -107,8 +114,10 @@ impl Core {
         let now = self.clock.now();
         let by = |method| Opening {
             method,
+            by_mail: false,
             auth_time: now,
             backend: None,
+            parent: None,
             second_factor: shown.clone(),
         };
         // With no first factor to keep, none is asked for after it.
@@ -133,7 +142,22 @@ impl Core {
             }
             Proof::Contact(answered) => {
                 let found = self.account_reached_at(answered, client).await?;
-                (found, by(answered.contact().provider()), Some(First::Contact(answered.clone())))
+                let by_mail = matches!(answered.contact(), Contact::Email(_));
+                let opening = Opening { by_mail, ..by(answered.contact().provider()) };
+                (found, opening, Some(First::Contact(answered.clone())))
+            }
+            Proof::Pages { db, caller } => {
+                let Caller { user, session } = *caller;
+                self.check_admissible(&user, None)?;
+                let opening = Opening {
+                    method: session.provider.clone(),
+                    by_mail: session.by_mail,
+                    auth_time: session.auth_time,
+                    backend: None,
+                    second_factor: session.second_factor.clone(),
+                    parent: Some(session),
+                };
+                (Found { db, user, arrival: Arrival::Returning }, opening, None)
             }
             Proof::Holder { db, user, method } => match self.check_admissible(&user, None) {
                 Ok(()) => {
@@ -222,7 +246,7 @@ impl Core {
     async fn open_session(
         &self,
         found: Found,
-        Opening { method: provider, auth_time, backend, second_factor }: Opening,
+        Opening { method: provider, by_mail, auth_time, backend, second_factor, parent }: Opening,
         client: &Client,
     ) -> Result<SignIn> {
         let (Found { mut db, mut user, arrival }, now, id) = (found, self.clock.now(), random_id());
@@ -230,11 +254,14 @@ impl Core {
         let session = Session {
             id,
             provider,
+            by_mail,
             second_factor,
             cookie_hash: cookie.hash().into(),
             refresh_salt: Secret::random().expose().to_owned(),
             auth_time,
-            created_at: now,
+            // Or a session could be made to last for ever.
+            created_at: parent.as_ref().map_or(now, |parent| parent.created_at),
+            parent: parent.map(|parent| parent.id),
             last_used_at: now,
             expires_at: now + LONGEST_IDLE,
             address: client.address.to_string(),

@@ -20,7 +20,7 @@ use crate::{
     upstream::provider::{Handshake, Wishes},
 };
 
-pub const ATTEMPT_LIFE: Duration = Duration::from_mins(10);
+pub(super) const ATTEMPT_LIFE: Duration = Duration::from_mins(10);
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Purpose {
@@ -62,6 +62,26 @@ pub struct Callback {
 }
 
 impl Core {
+    /// Any app on a phone can claim a scheme, so only a web page is returned to.
+    pub(in crate::auth) fn checked_homecoming(
+        &self,
+        home: Homecoming,
+        came_from: &str,
+    ) -> Result<Homecoming> {
+        let site = &self.settings.site;
+        let url = site.safe_destination(&home.url).and_then(|url| Url::parse(&url).ok());
+        let mut url = url
+            .filter(|url| matches!(url.scheme(), "http" | "https") && site.is_frontend(url))
+            .ok_or(AuthError::ForeignOrigin)?;
+        if !is_identifier(&home.ticket)
+            || !Url::parse(came_from).is_ok_and(|it| it.origin() == url.origin())
+        {
+            return Err(AuthError::UnknownAttempt);
+        }
+        url.set_fragment(None);
+        Ok(Homecoming { url: url.into(), ..home })
+    }
+
     /// Returns the URL to send the browser to.
     pub(in crate::auth) async fn begin_trip(
         &self,
@@ -152,23 +172,7 @@ impl Methods {
     /// For a frontend at `origin` that is about to send its tab away. Nothing is stored yet.
     pub fn homecoming(&self, origin: &str, secret: &str, url: &str) -> Result<Homecoming> {
         let ticket = Claim::of_frontend(origin, secret)?.hash().into();
-        self.checked(Homecoming { url: url.to_owned(), ticket }, origin)
-    }
-
-    /// Any app on a phone can claim a scheme, so only a web page is returned to.
-    fn checked(&self, home: Homecoming, came_from: &str) -> Result<Homecoming> {
-        let site = &self.settings.site;
-        let url = site.safe_destination(&home.url).and_then(|url| Url::parse(&url).ok());
-        let mut url = url
-            .filter(|url| matches!(url.scheme(), "http" | "https") && site.is_frontend(url))
-            .ok_or(AuthError::ForeignOrigin)?;
-        if !is_identifier(&home.ticket)
-            || !Url::parse(came_from).is_ok_and(|it| it.origin() == url.origin())
-        {
-            return Err(AuthError::UnknownAttempt);
-        }
-        url.set_fragment(None);
-        Ok(Homecoming { url: url.into(), ..home })
+        self.checked_homecoming(Homecoming { url: url.to_owned(), ticket }, origin)
     }
 
     /// The tab must come from the frontend itself. A link from elsewhere could name a page there
@@ -181,7 +185,7 @@ impl Methods {
         browser: &Secret,
         client: &Client,
     ) -> Result<String> {
-        let purpose = Purpose::Frontend(self.checked(home, referrer)?);
+        let purpose = Purpose::Frontend(self.checked_homecoming(home, referrer)?);
         self.begin_trip(brand, (purpose, None), wishes, browser, client).await
     }
 

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::ATTEMPT_LIFE;
+use super::attempts::ATTEMPT_LIFE;
 use crate::{
     auth::Methods,
     crypto::{Secret, TokenHash, is_identifier, random_id},
@@ -36,6 +36,10 @@ impl Claim {
 
     pub(super) fn of_redirect(ticket: &str, code: &str) -> Self {
         Self(format!("redirect {ticket} {code}").into())
+    }
+
+    pub(super) fn handle(&self) -> &str {
+        self.0.expose()
     }
 
     pub(super) fn hash(&self) -> TokenHash {

@@ -6,15 +6,17 @@ mod claim;
 mod custom;
 mod email_link;
 mod guest;
+mod pages;
 mod passkey;
 mod password;
 mod phone;
 mod provider;
 
-pub use attempts::{ATTEMPT_LIFE, Callback, Homecoming, Purpose};
+pub use attempts::{Callback, Homecoming, Purpose};
 pub use challenge::Answered;
 pub use claim::Claim;
 pub(super) use custom::BackendProof;
+pub use pages::{PAGES, PAGES_CODE_MARK};
 
 use super::Admission;
 use crate::model::{AuthError, Result};

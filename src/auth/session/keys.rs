@@ -204,7 +204,7 @@ impl Operator {
 }
 
 impl Core {
-    pub(super) async fn signing_key(&self) -> Result<Arc<Key>> {
+    pub(in crate::auth) async fn signing_key(&self) -> Result<Arc<Key>> {
         let (keys, now) = (self.keys.current().await?, self.clock.now());
         let signing = keys.iter().find(|key| key.signs_from.is_none_or(|from| from <= now));
         signing

@@ -11,7 +11,7 @@ pub(super) use keys::KeyRing;
 pub use keys::{KEY_LIST_LIFE, KeyList, check_keys};
 pub(super) use tokens::CUSTOM_TOKEN_LIFE;
 pub use tokens::Tokens;
-pub(super) use verify::{Signatures, Signed, signatures};
+pub(super) use verify::{ClientToken, Signatures, Signed, signatures};
 
 use super::{Core, Sessions};
 use crate::{
@@ -62,6 +62,22 @@ impl Core {
         db.touch_session(session).await?.then_some(()).ok_or(AuthError::SessionEnded)
     }
 
+    /// From a Firebase app, it ends the pages' session too, which would sign the next person straight in.
+    pub(super) async fn log_out(&self, caller: &Caller) -> Result<()> {
+        let (mut db, _) = self.store.edit_user(&caller.user.uid).await?;
+        // Read under the lock: a new login on the pages gives it another parent.
+        let parent = db.caller(&caller.session.id).await?.and_then(|it| it.session.parent);
+        self.end(db, caller, parent.as_ref().unwrap_or(&caller.session.id)).await
+    }
+
+    async fn end(&self, mut db: Db, caller: &Caller, session_id: &str) -> Result<()> {
+        db.delete_session(&caller.user.uid, session_id).await?;
+        if caller.session.is_anonymous() {
+            db.check_guest_at(&caller.user.uid, self.clock.now()).await?;
+        }
+        db.commit().await
+    }
+
     pub(super) async fn touch_if_idle(
         &self,
         Caller { user, session }: &mut Caller,
@@ -93,17 +109,32 @@ impl Sessions {
         if self.settings.site.strict.is_on()
             && let Ok(earlier) = self.caller_of(id_token).await
         {
-            self.logout(&earlier).await?;
+            let db = self.store.write_for(&earlier.user.uid).await?;
+            self.end(db, &earlier, &earlier.session.id).await?;
         }
         Ok(())
     }
 
-    pub async fn logout(&self, caller: &Caller) -> Result<()> {
-        let mut db = self.store.write_for(&caller.user.uid).await?;
-        db.delete_session(&caller.user.uid, &caller.session.id).await?;
-        if caller.session.is_anonymous() {
-            db.check_guest_at(&caller.user.uid, self.clock.now()).await?;
+    /// For a browser that has signed in again. If it is the same person, their apps stay signed in.
+    pub async fn replace(&self, mut earlier: Caller, later: &Caller) -> Result<()> {
+        let uid = &later.user.uid;
+        if earlier.user.uid != *uid {
+            return self.logout(&earlier).await;
         }
+        let (mut db, _) = self.store.edit_user(uid).await?;
+        // It is held first, as a refresh holds it.
+        match self.touch(&mut db, &mut earlier.session, None).await {
+            Err(AuthError::SessionEnded) => return Ok(()),
+            held => held?,
+        }
+        if db.caller(&later.session.id).await?.is_some() {
+            db.pass_on_apps(uid, &earlier.session.id, &later.session.id).await?;
+        }
+        db.delete_session(uid, &earlier.session.id).await?;
         db.commit().await
+    }
+
+    pub async fn logout(&self, caller: &Caller) -> Result<()> {
+        self.log_out(caller).await
     }
 }

@@ -11,7 +11,8 @@ use crate::{
         RefreshToken, Secret,
         jwt::{self, CUSTOM_TOKEN_AUDIENCE},
     },
-    model::{AuthError, Caller, Client, Result, ServiceKey, Session, text},
+    model::{AuthError, Caller, Chain, Client, Result, ServiceKey, Session, text},
+    store::Db,
 };
 
 pub(in crate::auth) const CUSTOM_TOKEN_LIFE: Duration = Duration::from_mins(10);
@@ -143,14 +144,14 @@ impl Sessions {
         client: &Client,
     ) -> Result<Tokens> {
         let now = self.clock.now();
-        let refresh_token = RefreshToken::derive(&caller.session, seed);
+        let refresh_token = RefreshToken::derive(caller.session.chain(), seed);
         let mut db = self.store.write_for(&caller.user.uid).await?;
         self.touch(&mut db, &mut caller.session, Some(client)).await?;
         if db.first_exchange(&caller.session.id, now).await?.is_none_or(|first| first + GRACE < now)
         {
             return Err(AuthError::InvalidToken);
         }
-        db.insert_refresh_token(&caller.session.id, 0, refresh_token.hash()).await?;
+        db.insert_refresh_token(caller.session.chain(), 0, refresh_token.hash()).await?;
         db.commit().await?;
         self.tokens(caller, refresh_token).await
     }
@@ -159,12 +160,12 @@ impl Sessions {
         let (caller, token) = self.refresh_token_holder(token).await?;
         let mut caller = self.if_live(Some(caller))?;
         self.check_strong_enough(&caller.session)?;
-        let now = self.clock.now();
         let mut db = self.store.write_for(&caller.user.uid).await?;
         self.touch(&mut db, &mut caller.session, Some(client)).await?;
-        let session = &caller.session;
-        let Some(generation) = db.refresh_generation(&session.id, token.hash(), now).await? else {
-            // Two parties hold this chain, and we cannot tell which of them is the thief.
+        let (session, rotates) = (&caller.session, self.settings.refresh_rotation);
+        let Some(successor) =
+            self.spend_refresh_token(&mut db, session.chain(), token, rotates).await?
+        else {
             db.delete_session(&caller.user.uid, &session.id).await?;
             db.commit().await?;
             tracing::warn!(
@@ -173,13 +174,6 @@ impl Sessions {
             );
             return Err(AuthError::SessionEnded);
         };
-        if !self.settings.refresh_rotation {
-            db.commit().await?;
-            return self.tokens(caller, token).await;
-        }
-        let successor = token.successor(session);
-        db.retire_predecessors(&session.id, generation, now + GRACE).await?;
-        db.insert_refresh_token(&session.id, generation + 1, successor.hash()).await?;
         db.commit().await?;
         self.tokens(caller, successor).await
     }
@@ -195,16 +189,37 @@ impl Sessions {
 
     async fn refresh_token_holder(&self, token: &str) -> Result<(Caller, RefreshToken)> {
         let token = required(token)?;
-        let session_id = RefreshToken::claimed_session(token).ok_or(AuthError::InvalidToken)?;
+        let session_id = RefreshToken::claimed_chain(token).ok_or(AuthError::InvalidToken)?;
         let caller =
             self.store.read().await?.caller(session_id).await?.ok_or(AuthError::SessionEnded)?;
-        let token =
-            RefreshToken::issued_for(&caller.session, token).ok_or(AuthError::InvalidToken)?;
+        let token = RefreshToken::issued_for(caller.session.chain(), token)
+            .ok_or(AuthError::InvalidToken)?;
         Ok((caller, token))
     }
 }
 
 impl Core {
+    /// Returns the token to use next. `None` means that it was spent before: two parties hold this
+    /// chain, and the caller must end it, since nobody can tell which of them is the thief.
+    pub(in crate::auth) async fn spend_refresh_token(
+        &self,
+        db: &mut Db,
+        chain: Chain<'_>,
+        token: RefreshToken,
+        rotates: bool,
+    ) -> Result<Option<RefreshToken>> {
+        let now = self.clock.now();
+        match db.refresh_generation(chain, token.hash(), now).await? {
+            Some(generation) if rotates => {
+                let successor = token.successor(chain);
+                db.retire_predecessors(chain, generation, now + GRACE).await?;
+                db.insert_refresh_token(chain, generation + 1, successor.hash()).await?;
+                Ok(Some(successor))
+            }
+            found => Ok(found.map(|_| token)),
+        }
+    }
+
     pub(in crate::auth) fn check_strong_enough(&self, session: &Session) -> Result<()> {
         let exempt = session.second_factor.is_some() || session.service_key.is_some();
         (exempt || !self.requires_second_factor())
@@ -219,11 +234,11 @@ impl Core {
         mut caller: Caller,
         client: &Client,
     ) -> Result<Tokens> {
-        let refresh_token = RefreshToken::derive(&caller.session, Secret::random().expose());
+        let refresh_token = RefreshToken::derive(caller.session.chain(), Secret::random().expose());
         let mut db = self.store.write_for(&caller.user.uid).await?;
         self.touch(&mut db, &mut caller.session, Some(client)).await?;
-        let generation = db.newest_generation(&caller.session.id).await? + BRANCH_GAP;
-        db.insert_refresh_token(&caller.session.id, generation, refresh_token.hash()).await?;
+        let generation = db.newest_generation(caller.session.chain()).await? + BRANCH_GAP;
+        db.insert_refresh_token(caller.session.chain(), generation, refresh_token.hash()).await?;
         db.commit().await?;
         self.tokens(caller, refresh_token).await
     }

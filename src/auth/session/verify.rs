@@ -1,4 +1,4 @@
-//! Checking an ID token: ours, a provider's, or the Firebase project's.
+//! Checking an ID token: ours, a client's, a provider's, or the Firebase project's.
 
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use super::tokens::required;
 use crate::{
     auth::{Core, Sessions},
     crypto::{jwt, sha256},
-    model::{AuthError, Caller, Credential, Profile, ProviderProof, Result, Timestamp},
+    model::{AuthError, Caller, Credential, Profile, ProviderProof, Result, Scopes, Timestamp},
     settings::DEFAULT_PROJECT_ID,
     upstream::{
         project::{ProjectToken, SessionProof},
@@ -31,6 +31,21 @@ pub(in crate::auth) struct OwnToken {
     kid: String,
 }
 
+/// An ID or access token that was issued to an OpenID client.
+#[derive(Deserialize)]
+pub(in crate::auth) struct ClientToken {
+    pub iat: i64,
+    pub exp: i64,
+    pub sub: String,
+    pub aud: String,
+    /// The id of its grant.
+    pub sid: String,
+    /// Only an access token has one.
+    pub scope: Option<Scopes>,
+    #[serde(skip)]
+    pub kid: String,
+}
+
 /// By the SHA-256 of the whole token.
 pub(in crate::auth) type Signatures = quick_cache::sync::Cache<[u8; 32], Arc<OwnToken>>;
 
@@ -41,6 +56,7 @@ pub(in crate::auth) fn signatures() -> Signatures {
 /// A token whose signature is good.
 pub(in crate::auth) enum Signed {
     Own(Arc<OwnToken>),
+    Client(Box<ClientToken>),
     Project(SessionProof),
     Provider(Box<ProviderProof>),
 }
@@ -58,6 +74,7 @@ impl Sessions {
                 self.check_live(standing.disabled, standing.expires_at)?;
                 self.check_own(&token, &standing.profile.uid).map(|()| standing.profile)
             }
+            Signed::Client(token) => Box::pin(self.verify_for_client(&token)).await,
             Signed::Project(proof) => {
                 Ok(Box::pin(self.project_caller(proof)).await?.into_profile())
             }
@@ -80,7 +97,7 @@ impl Core {
                 self.check_own(&token, &caller.user.uid).map(|()| caller)
             }
             Signed::Project(proof) => self.project_caller(proof).await,
-            Signed::Provider(_) => Err(AuthError::InvalidToken),
+            Signed::Client(_) | Signed::Provider(_) => Err(AuthError::InvalidToken),
         }
     }
 
@@ -126,6 +143,12 @@ impl Core {
             }
         }
         let key = self.keys.by_kid(&kid).await?;
+        let audience = jwt::claimed_audience(token)?;
+        if !self.audiences().contains(&audience.as_str()) {
+            let claims =
+                key.signer.public.verify(token, &[&self.settings.site.public_url], &[&audience])?;
+            return Ok(Signed::Client(Box::new(ClientToken { kid, ..claims })));
+        }
         let claims = key.signer.public.verify(
             token,
             &[&self.settings.site.public_url, &self.firebase_issuer()],
@@ -135,12 +158,15 @@ impl Core {
     }
 
     fn check_own(&self, token: &OwnToken, session_owner: &str) -> Result<()> {
-        match self.keys.known_by_kid(&token.kid) {
-            Some(key) if token.sub == session_owner => {
-                self.check_age(token.exp, self.key_in_force(&key))
-            }
-            _ => Err(AuthError::InvalidToken),
+        match token.sub == session_owner {
+            true => self.check_key_and_age(&token.kid, token.exp),
+            false => Err(AuthError::InvalidToken),
         }
+    }
+
+    pub(in crate::auth) fn check_key_and_age(&self, kid: &str, exp: i64) -> Result<()> {
+        let key = self.keys.known_by_kid(kid).ok_or(AuthError::InvalidToken)?;
+        self.check_age(exp, self.key_in_force(&key))
     }
 
     /// Comes last: "expired" is only for a token that is good but for its age.

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::Limit;
 use crate::{
     crypto::TokenHash,
-    model::{Client, Contact, Email, Recipient, User, time::days},
+    model::{Client, Contact, Email, Recipient, Session, User, time::days},
     store::CounterKey,
 };
 
@@ -92,6 +92,20 @@ impl Limit {
             kind: "custom session",
             account: user.uid.clone(),
             address: String::new(),
+        };
+        Self { key, most: 300, window: QUARTER_HOUR }
+    }
+
+    pub fn app_requests(client: &Client) -> Self {
+        Self::new("app request", None, Some(client), 1000, QUARTER_HOUR)
+    }
+
+    /// For each session and app, so that no other of either can use them up.
+    pub fn app_sign_ins(session: &Session, app: &str) -> Self {
+        let key = CounterKey {
+            kind: "app sign-in",
+            account: session.id.clone(),
+            address: app.to_owned(),
         };
         Self { key, most: 300, window: QUARTER_HOUR }
     }

@@ -17,7 +17,7 @@ use crate::{
     auth::check_keys,
     files,
     settings::{DatabaseUrl, Settings},
-    store::{OpenError, Store},
+    store::{Db, OpenError, Store},
 };
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
@@ -82,6 +82,7 @@ pub async fn run(settings: Outcome<Settings>, output: Output) -> Outcome {
                 .chain(secrets)
                 .chain(breach_check(&settings).await)
                 .chain(backends(&settings).await)
+                .chain(clients(&settings).await)
                 .collect()
         }
         Err(cause) => vec![Check::new(
@@ -200,19 +201,36 @@ async fn database(settings: &Settings) -> Check {
     }
 }
 
+/// For the checks that have nothing to say when the database does not answer.
+async fn reader(settings: &Settings) -> Option<Db> {
+    Store::connect(&settings.database_url).await.ok()?.read().await.ok()
+}
+
+/// Only where there are any.
+async fn clients(settings: &Settings) -> Option<Check> {
+    let apps = reader(settings).await?.applications().await.ok().filter(|all| !all.is_empty())?;
+    let on_the_web =
+        apps.iter().flat_map(|app| &app.redirect_uris).any(|it| it.starts_with("https:"));
+    let issuer = &settings.site.public_url;
+    Some(match on_the_web && !settings.site.is_https() {
+        true => Check::new(
+            "clients",
+            Status::Warning,
+            format!("most OpenID clients refuse the issuer {issuer}, which is not HTTPS"),
+            "Put Gapura behind HTTPS and set GAPURA_PUBLIC_URL.",
+        ),
+        false => Check::new(
+            "clients",
+            Status::Ok,
+            format!("{} registered; their issuer is {issuer}", apps.len()),
+            "",
+        ),
+    })
+}
+
 /// Only where there are service keys, or their issuer is on.
 async fn backends(settings: &Settings) -> Option<Check> {
-    let keys = async {
-        Store::connect(&settings.database_url)
-            .await
-            .ok()?
-            .read()
-            .await
-            .ok()?
-            .service_keys()
-            .await
-            .ok()
-    };
+    let keys = async { reader(settings).await?.service_keys().await.ok() };
     let live = keys.await.unwrap_or_default().iter().filter(|key| key.revoked_at.is_none()).count();
     let (status, detail, fix) = match (live, settings.firebase_issuer) {
         (0, false) => return None,

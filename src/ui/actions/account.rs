@@ -22,20 +22,21 @@ pub(super) fn form<'a>(form: &'static str, fields: &'static [&'static str]) -> S
 
 /// Runs `change` for whoever is signed in, and sends anyone else to the login page.
 pub(super) async fn signed_in<F>(
-    submission: Submission<'_>,
+    mut submission: Submission<'_>,
     change: impl FnOnce(Visit, Caller) -> F,
 ) -> Result<Reply, ServerFnError>
 where
     F: Future<Output = model::Result<Then>>,
 {
     let visit = Visit::current();
+    submission.page = visit.keeping_next(&submission.page);
     let outcome = async {
-        let Some(caller) = visit.caller().await? else { return Ok("/login".to_owned()) };
+        let Some(caller) = visit.caller().await? else { return Ok(visit.keeping_next("/login")) };
         Ok(match change(visit.clone(), caller).await? {
             Then::Go(location) => location,
             Then::Say(text) => {
                 announce(&visit, Tone::Success, text);
-                HOME.to_owned()
+                visit.keeping_next(HOME)
             }
         })
     };
@@ -113,7 +114,11 @@ pub async fn change_email(
 #[server(prefix = "/_fn", endpoint = "send_confirmation")]
 pub async fn send_confirmation() -> Result<Reply, ServerFnError> {
     signed_in(form(SendConfirmation::PATH, &[]), |visit, caller| async move {
-        visit.app.accounts.request_confirmation(&caller, None, &visit.client).await?;
+        visit
+            .app
+            .accounts
+            .request_confirmation(&caller, visit.next().as_deref(), &visit.client)
+            .await?;
         Ok(Then::Say(visit.language().text("notice-confirmation-sent")))
     })
     .await
@@ -193,6 +198,20 @@ pub async fn end_session(
             // The page was older than the session's end; the device is signed out either way.
             Ok(()) | Err(AuthError::UnknownSession) => {
                 Ok(Then::Say(visit.language().text("notice-device-signed-out")))
+            }
+            Err(error) => Err(error),
+        }
+    })
+    .await
+}
+
+#[server(prefix = "/_fn", endpoint = "sign_out_app")]
+pub async fn sign_out_app(#[server(default)] id: String) -> Result<Reply, ServerFnError> {
+    signed_in(form(SignOutApp::PATH, &[]), |visit, caller| async move {
+        match visit.app.accounts.sign_out_app(&caller, &id, &visit.client).await {
+            // The page was older than the client's deletion.
+            Ok(()) | Err(AuthError::UnknownClient) => {
+                Ok(Then::Say(visit.language().text("notice-app-signed-out")))
             }
             Err(error) => Err(error),
         }

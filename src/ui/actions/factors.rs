@@ -24,13 +24,13 @@ fn credential_in(json: &str) -> Result<serde_json::Value, AuthError> {
 
 fn go_on(visit: &Visit, handle: &Secret, page: &str) -> Then {
     visit.set_cookie(&cookies::CEREMONY, handle.expose());
-    Then::Go(page.to_owned())
+    Then::Go(visit.keeping_next(page))
 }
 
 fn show_once(visit: &Visit, codes: &[Secret]) -> Then {
     let recovery_codes = codes.iter().map(|code| code.expose().to_owned()).collect();
     visit.set_cookie(&cookies::FLASH, &Flash { recovery_codes, ..Flash::default() }.encode());
-    Then::Go(RECOVERY_PATH.to_owned())
+    Then::Go(visit.keeping_next(RECOVERY_PATH))
 }
 
 #[server(prefix = "/_fn", endpoint = "second_factor")]

@@ -92,7 +92,7 @@ pub(super) fn announce(visit: &Visit, tone: Tone, text: String) {
 /// Gives the browser its new session, and ends the one that the cookie stood for until now.
 async fn adopt(visit: &Visit, sign_in: SignIn) -> Result<()> {
     if let Some(earlier) = visit.caller().await? {
-        visit.app.sessions.logout(&earlier).await?;
+        visit.app.sessions.replace(earlier, &sign_in.caller).await?;
     }
     visit.set_cookie(&cookies::SESSION, sign_in.cookie.expose());
     Ok(())

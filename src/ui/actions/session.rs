@@ -5,8 +5,11 @@ use serde::{Deserialize, Serialize};
 
 use super::{Reply, Submission, Tone, announce, arrive};
 use crate::{
-    model::{Password, Profile},
-    ui::visit::{Visit, with_query},
+    model::{self, Password, Profile},
+    ui::{
+        pages::apps::{LOGGED_OUT_PATH, with_form_as_query},
+        visit::{Visit, with_query},
+    },
     web::cookies,
 };
 
@@ -84,13 +87,24 @@ pub async fn verify() -> Result<Visitor, ServerFnError> {
 #[server(prefix = "/_fn", endpoint = "logout")]
 pub async fn logout() -> Result<Reply, ServerFnError> {
     let visit = Visit::current();
-    let outcome = async {
-        if let Some(caller) = visit.caller().await? {
-            visit.app.sessions.logout(&caller).await?;
-        }
-        visit.clear_cookie(&cookies::SESSION);
-        Ok("/login".to_owned())
-    };
+    let outcome = leave(&visit, visit.keeping_next("/login")).await;
     Submission { form: Logout::PATH, page: crate::ui::HOME.to_owned(), ..Submission::default() }
-        .answer(&visit, outcome.await)
+        .answer(&visit, outcome)
+}
+
+/// `request` is the query that an app has sent the browser here with.
+#[server(prefix = "/_fn", endpoint = "app_logout")]
+pub async fn app_logout(#[server(default)] request: String) -> Result<Reply, ServerFnError> {
+    let visit = Visit::current();
+    let page = with_form_as_query(LOGGED_OUT_PATH, request.as_bytes());
+    let outcome = leave(&visit, page.clone()).await;
+    Submission { form: AppLogout::PATH, page, ..Submission::default() }.answer(&visit, outcome)
+}
+
+async fn leave(visit: &Visit, destination: String) -> model::Result<String> {
+    if let Some(caller) = visit.caller().await? {
+        visit.app.sessions.logout(&caller).await?;
+    }
+    visit.clear_cookie(&cookies::SESSION);
+    Ok(destination)
 }

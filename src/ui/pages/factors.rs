@@ -72,14 +72,14 @@ pub async fn second_factor(visit: Visit) -> Page {
 }
 
 async fn caller(visit: &Visit) -> Result<Caller, Detour> {
-    visit.caller().await?.ok_or_else(|| Detour::Redirect("/login".to_owned()))
+    visit.caller().await?.ok_or_else(|| Detour::Redirect(visit.keeping_next("/login")))
 }
 
 /// A step that has run out is begun again from the dashboard.
-fn or_home<T>(step: Result<T>) -> Result<T, Detour> {
+fn or_home<T>(visit: &Visit, step: Result<T>) -> Result<T, Detour> {
     step.map_err(|error| {
         if error == AuthError::UnknownCeremony {
-            Detour::Redirect(HOME.to_owned())
+            Detour::Redirect(visit.keeping_next(HOME))
         } else {
             error.into()
         }
@@ -88,8 +88,11 @@ fn or_home<T>(step: Result<T>) -> Result<T, Detour> {
 
 pub async fn enrol_totp(visit: Visit) -> Page {
     let language = visit.language();
-    let enrolment =
-        or_home(visit.app.accounts.enrolment(&caller(&visit).await?, &visit.ceremony()).await)?;
+    let enrolment = or_home(
+        &visit,
+        visit.app.accounts.enrolment(&caller(&visit).await?, &visit.ceremony()).await,
+    )?;
+    let home = visit.keeping_next(HOME);
     let groups: Vec<_> =
         enrolment.secret.as_bytes().chunks(4).map(String::from_utf8_lossy).collect();
     Ok(Screen::signed_in(
@@ -103,7 +106,7 @@ pub async fn enrol_totp(visit: Visit) -> Page {
                 <Field name="code" label=language.text("field-code") autocomplete="one-time-code" />
                 <Submit label=language.text("factor-turn-on") />
             </Form>
-            <p class="aside"><a href=HOME>{language.text("provider-link-later")}</a></p>
+            <p class="aside"><a href=home>{language.text("provider-link-later")}</a></p>
         },
     ))
 }
@@ -117,15 +120,16 @@ pub async fn qr_code(visit: Visit) -> Result<impl IntoResponse> {
 pub async fn recovery_codes(visit: Visit) -> Page {
     let (language, codes) = (visit.language(), visit.flash.recovery_codes.clone());
     caller(&visit).await?;
+    let home = visit.keeping_next(HOME);
     if codes.is_empty() {
-        return Err(Detour::Redirect(HOME.to_owned()));
+        return Err(Detour::Redirect(home));
     }
     Ok(Screen::signed_in(
         language.text("factor-codes-title"),
         view! {
             <p class="lead">{language.text("factor-codes-lead")}</p>
             <ul class="key">{codes.into_iter().map(|code| view! { <li><code>{code}</code></li> }).collect_view()}</ul>
-            <a class="button primary" href=HOME>{language.text("factor-codes-kept")}</a>
+            <a class="button primary" href=home>{language.text("factor-codes-kept")}</a>
         },
     ))
 }
@@ -133,8 +137,10 @@ pub async fn recovery_codes(visit: Visit) -> Page {
 pub async fn make_passkey(visit: Visit) -> Page {
     let language = visit.language();
     let options = or_home(
+        &visit,
         visit.app.accounts.passkey_options(&caller(&visit).await?, &visit.ceremony()).await,
     )?;
+    let home = visit.keeping_next(HOME);
     let name = describe_browser(&visit.client.user_agent).unwrap_or_default();
     Ok(Screen::signed_in(
         language.text("passkey-add"),
@@ -150,7 +156,7 @@ pub async fn make_passkey(visit: Visit) -> Page {
                 </Form>
             </div>
             <script type="module" src=assets::url("passkeys.js")></script>
-            <p class="aside"><a href=HOME>{language.text("provider-link-later")}</a></p>
+            <p class="aside"><a href=home>{language.text("provider-link-later")}</a></p>
         },
     ))
 }

@@ -1,5 +1,6 @@
 //! One function for each page.
 
+pub mod apps;
 pub mod codes;
 pub mod dashboard;
 pub mod factors;

@@ -52,16 +52,19 @@ fn route(
     operation: &Value,
 ) -> AnyView {
     let part = |title: &'static str, message: &Value| {
-        let schema = &message["content"]["application/json"]["schema"];
-        (!schema.is_null()).then(
+        let schema = &entries(&message["content"]).next()?.1["schema"];
+        let has_fields =
+            ["$ref", "oneOf", "items", "properties"].iter().any(|key| schema.get(key).is_some());
+        has_fields.then(
             || view! { <p class="part">{language.text(title)}</p> {fields(document, schema)} },
         )
     };
     let bearer = operation.get("security").map(|security| {
-        let need = if security[0].get("serviceKey").is_some() {
-            "reference-service-key"
-        } else {
-            "reference-bearer"
+        let need = match entries(&security[0]).next().map(|(scheme, _)| scheme.as_str()) {
+            Some("serviceKey") => "reference-service-key",
+            Some("accessToken") => "reference-access-token",
+            Some("clientSecret") => "reference-client-secret",
+            _ => "reference-bearer",
         };
         view! { <p class="hint">{language.text(need)}</p> }
     });

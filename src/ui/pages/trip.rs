@@ -28,8 +28,7 @@ pub fn onward_path(brand: &Brand) -> String {
     format!("{}/onward", brand.path())
 }
 
-/// Where a form should send the browser, so that it gets to `url` at the provider. Browsers hold
-/// each redirect after a form to `form-action`, and nobody can list where a provider redirects to.
+/// Where a form should send the browser, so that it gets to `url` at the provider.
 pub fn lead_to(visit: &Visit, brand: &Brand, url: String) -> String {
     if is_first_class(brand.id) {
         return url;
@@ -41,14 +40,20 @@ pub fn lead_to(visit: &Visit, brand: &Brand, url: String) -> String {
 pub async fn onward(visit: Visit, brand: &'static Brand) -> Page {
     let url = visit.flash.onward.clone().filter(|url| url.starts_with("http"));
     let (language, url) = (visit.language(), url.ok_or(AuthError::UnknownAttempt)?);
-    append_header((
-        header::REFRESH,
-        format!("0; url={url}").try_into().map_err(|_| AuthError::UnknownAttempt)?,
-    ));
-    let connecting = with_label(language, "provider-connecting", brand);
+    let [title, lead] =
+        ["provider-button", "provider-connecting"].map(|id| with_label(language, id, brand));
+    leading_on(&visit, title, lead, url)
+}
+
+/// A page in place of a redirect. Browsers hold each redirect after a form to `form-action`, and
+/// nobody can list where a provider or an app redirects to.
+pub fn leading_on(visit: &Visit, title: String, lead: String, url: String) -> Page {
+    let refresh = format!("0; url={url}").try_into().map_err(|_| AuthError::UnknownAttempt)?;
+    append_header((header::REFRESH, refresh));
+    let label = visit.language().text("account-continue");
     Ok(Screen::new(
-        with_label(language, "provider-button", brand),
-        view! { <p class="lead">{connecting}</p><a class="button secondary" href=url>{language.text("account-continue")}</a> },
+        title,
+        view! { <p class="lead">{lead}</p><a class="button secondary" href=url>{label}</a> },
     ))
 }
 
@@ -73,17 +78,22 @@ pub async fn start(visit: Visit, brand: &'static Brand) -> Page {
     )
 }
 
+/// Where a frontend wants its tab back, and the page that the tab has come from.
+pub fn frontend_of(visit: &Visit) -> (Homecoming, &str) {
+    let [url, ticket] = ["url", "ticket"].map(|name| visit.query(name).unwrap_or_default());
+    let referrer = visit.headers.get(header::REFERER).and_then(|value| value.to_str().ok());
+    (Homecoming { url, ticket }, referrer.unwrap_or_default())
+}
+
 /// For the Firebase SDK's redirect.
 pub async fn start_for_frontend(visit: Visit, brand: &'static Brand) -> Page {
-    let [url, ticket, scopes, parameters] = ["url", "ticket", "scopes", "customParameters"]
-        .map(|name| visit.query(name).unwrap_or_default());
-    let referrer = visit.headers.get(header::REFERER).and_then(|value| value.to_str().ok());
-    let from = (Homecoming { url, ticket }, referrer.unwrap_or_default());
+    let [scopes, parameters] =
+        ["scopes", "customParameters"].map(|name| visit.query(name).unwrap_or_default());
     let (wishes, browser) = (Wishes::parse(&scopes, &parameters)?, visit.browser_secret());
     let url = visit
         .app
         .methods
-        .begin_frontend_redirect(brand, from, wishes, &browser, &visit.client)
+        .begin_frontend_redirect(brand, frontend_of(&visit), wishes, &browser, &visit.client)
         .await?;
     Err(Detour::Redirect(url))
 }

@@ -54,7 +54,7 @@ fn sign_in_again(visit: &Visit, user: &AccountView) -> Option<AnyView> {
     let why = visit.language().text("account-sign-in-again");
     if user.second_factor.is_some() || !user.passkeys.is_empty() {
         let label = visit.language().text("account-sign-in-again-button");
-        return Some(view! { <div class="callout"><p>{why}</p><a class="button secondary" href="/login">{label}</a></div> }.into_any());
+        return Some(view! { <div class="callout"><p>{why}</p><a class="button secondary" href=visit.keeping_next("/login")>{label}</a></div> }.into_any());
     }
     let offered = visit.app.methods.providers().map(|(definition, _)| definition);
     let linked: Vec<_> =

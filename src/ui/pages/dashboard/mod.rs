@@ -32,21 +32,25 @@ pub async fn dashboard(visit: Visit) -> Page {
     let (profile, caller) = match (verify().await, visit.caller().await?) {
         (Ok(Visitor::SignedIn(profile)), Some(caller)) => (profile, caller),
         (Ok(Visitor::Unknown) | Err(_), _) => return Err(AuthError::Unavailable.into()),
-        _ => return Err(Detour::Redirect("/login".to_owned())),
+        _ => return Err(Detour::Redirect(visit.keeping_next("/login"))),
     };
     let (language, signed_in_recently) =
         (visit.language(), visit.app.accounts.signed_in_recently(&caller));
     let asks_password = visit.app.accounts.ending_other_sessions_needs_owner()
         && caller.user.password_hash.is_some()
         && caller.user.factors.totp.is_none();
-    let must_enrol = visit.app.sessions.must_enrol(&caller.session).then(|| {
+    let lacks_factor = visit.app.sessions.must_enrol(&caller.session);
+    let must_enrol = lacks_factor.then(|| {
         view! {
             <p class="notice caution">{language.text("account-must-enrol")}</p>
         }
     });
+    // A new passkey counts once it has been signed in with.
+    let by_login = lacks_factor && !caller.user.factors.passkeys.is_empty();
     let handle = caller.user.handle().to_owned();
     let report = visit.app.accounts.report(caller, RECENT_ACTIVITY).await?;
-    let onward = visit.next().map(|next| {
+    let onward = visit.next().filter(|_| by_login || !lacks_factor).map(|next| {
+        let next = if by_login { visit.keeping_next("/login") } else { next };
         view! { <a class="button primary onward" href=next>{language.text("account-continue")}</a> }
     });
     let body = (
@@ -62,6 +66,7 @@ pub async fn dashboard(visit: Visit) -> Page {
             asks_password && visit.app.site.strict.is_on() && !signed_in_recently,
             language,
         ),
+        security::apps(report.apps, language),
         security::activity(report.activity, language),
         changes::your_data(&visit, &report.user),
     );

@@ -1,13 +1,13 @@
-//! The account page's lists of devices and activity.
+//! The account page's lists of devices, apps and activity.
 
 use leptos::{prelude::*, server_fn::ServerFn};
 
 use super::changes::CurrentPassword;
 use crate::{
-    auth::{ActivityView, SessionView},
+    auth::{ActivityView, AppView, SessionView},
     model::Language,
     ui::{
-        actions::account::{EndOtherSessions, EndSession},
+        actions::account::{EndOtherSessions, EndSession, SignOutApp},
         components::{Form, Hidden, Submit},
         islands::Moment,
     },
@@ -48,6 +48,25 @@ pub fn devices(
         </section>
     }
     .into_any()
+}
+
+pub fn apps(apps: Vec<AppView>, language: Language) -> Option<AnyView> {
+    let app = |AppView { client_id, name, last_used_at }| {
+        view! {
+            <li class="row">
+                <div><p>{name}</p><p class="hint">{language.text("account-last-used")} " " <Moment at=last_used_at /></p></div>
+                <Form action=SignOutApp::PATH>
+                    <Hidden name="id" value=Some(client_id) />
+                    <Submit label=language.text("account-end-session") style="secondary small" />
+                </Form>
+            </li>
+        }
+    };
+    let rows: Vec<_> = apps.into_iter().map(app).collect();
+    (!rows.is_empty()).then(|| {
+        view! { <section><h2>{language.text("account-apps")}</h2><ul>{rows}</ul></section> }
+            .into_any()
+    })
 }
 
 pub fn activity(entries: Vec<ActivityView>, language: Language) -> AnyView {
