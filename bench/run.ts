@@ -5,6 +5,7 @@ import { CONNECTIONS, DURATION, LOGIN_CONNECTIONS, RUNS, THREADS } from "./optio
 import { printSetting, printTable, type Row } from "./report.ts";
 import { admin } from "./sections/admin.ts";
 import { burst } from "./sections/burst.ts";
+import { operatorConsole } from "./sections/console.ts";
 import { login } from "./sections/login.ts";
 import { page } from "./sections/page.ts";
 import { postgres } from "./sections/postgres.ts";
@@ -13,23 +14,25 @@ import { verify } from "./sections/verify.ts";
 import { betterAuthVersion } from "./servers/better-auth.ts";
 import { pocketBaseVersion } from "./servers/pocketbase.ts";
 
-const SECTIONS = new Map(Object.entries({ verify, unseen, login, burst, page, postgres, admin }));
+const SECTIONS = new Map(
+  Object.entries({ verify, unseen, login, burst, page, postgres, admin, console: operatorConsole }),
+);
 
 const names = process.env.ONLY ? process.env.ONLY.split(",") : [...SECTIONS.keys()];
 const chosen = names.map((name) => {
   const section = SECTIONS.get(name);
   if (!section) throw new Error(`No section '${name}'; ONLY takes ${[...SECTIONS.keys()].join()}`);
-  return section;
+  return { name, section };
 });
 
 const rows: Row[] = [];
-for (const section of chosen) {
-  console.error(`${section.name} (at ${Math.round(process.uptime())} s)`);
+for (const { name, section } of chosen) {
+  console.error(`${name} (at ${Math.round(process.uptime())} s)`);
   try {
     rows.push(...(await section()));
   } catch (error) {
     console.error(error);
-    rows.push({ what: section.name, gapura: "**FAILED**, and does not count" });
+    rows.push({ what: name, gapura: "**FAILED**, and does not count" });
     process.exitCode = 1;
   } finally {
     await cleanUp();

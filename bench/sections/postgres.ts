@@ -1,20 +1,7 @@
-import { inBench, launch, output } from "../processes.ts";
 import { compared, type Row, speed } from "../report.ts";
 import { startGapura, withRegulars } from "../servers/gapura.ts";
+import { startDurablePostgres } from "../servers/postgres.ts";
 import { measure, measureLogins } from "../wrk.ts";
-
-async function startDurablePostgres() {
-  // The script keeps its server for as long as `cat` has input.
-  const hold = ["sh", "-c", 'echo "$GAPURA_TEST_POSTGRES_URL"; exec cat'];
-  const { line: url } = await launch(inBench("../scripts/with-postgres.sh"), hold, "postgres://");
-  const query = (sql: string) => output("psql", "-XAt", "-c", sql, url);
-  // The script turns fsync off for the tests' sake.
-  await query("ALTER SYSTEM SET fsync = on");
-  await query("SELECT pg_reload_conf(), pg_sleep(0.2)");
-  if ((await query("SHOW fsync")) !== "on") throw new Error("PostgreSQL's fsync stayed off");
-  await query("CHECKPOINT");
-  return { url, version: (await query("SHOW server_version")).split(" ")[0] };
-}
 
 export async function postgres(): Promise<Row[]> {
   const { url, version } = await startDurablePostgres();
