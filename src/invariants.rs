@@ -40,9 +40,12 @@ pub fn import_file(file: &[u8]) {
 /// A `.env` file and the settings in it are read or refused, in one line.
 pub fn env_file(file: &[u8]) {
     let refusal = match env_file::parse(file) {
-        // That setting would open whatever file the input names.
+        // Those settings would open whatever file the input names.
         Ok(values) => Settings::read(|name| {
-            values.get(name).filter(|_| name != "FIREBASE_SERVICE_ACCOUNT").cloned()
+            values
+                .get(name)
+                .filter(|_| !["FIREBASE_SERVICE_ACCOUNT", "THEME_DIR"].contains(&name))
+                .cloned()
         })
         .err()
         .map(|error| error.to_string()),

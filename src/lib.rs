@@ -14,6 +14,8 @@ mod cli;
 #[cfg(feature = "ssr")]
 mod crypto;
 #[cfg(feature = "ssr")]
+mod doctor;
+#[cfg(feature = "ssr")]
 mod files;
 #[cfg(feature = "ssr")]
 mod firebase;

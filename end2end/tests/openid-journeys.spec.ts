@@ -188,6 +188,7 @@ test.describe("an app's request survives", () => {
     const finish = await shop.begin(page);
     await follow(pages, "Lupa password?");
     await pages.submit("forgot_password", { email: person.email });
+    await expect(page.getByRole("status")).toBeVisible();
     await pages.open(await smtp.takeLink(person.email, "Atur ulang password"));
     await pages.submit("reset_password", { password: NEW_PASSWORD });
     await expectText(page, "Login untuk melanjutkan ke Toko Sari.");

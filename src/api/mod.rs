@@ -28,52 +28,91 @@ use crate::{
     web::{App, Wording, client},
 };
 
+/// Each route with the task that it serves, which is its tag.
 fn documented_routes() -> OpenApiRouter<App> {
-    OpenApiRouter::default()
-        .routes(routes!(sign_in::register))
-        .routes(routes!(sign_in::login))
-        .routes(routes!(sign_in::google))
-        .routes(routes!(sign_in::provider))
-        .routes(routes!(sign_in::anonymous))
-        .routes(routes!(sign_in::send_sign_in_link))
-        .routes(routes!(sign_in::email_link))
-        .routes(routes!(sign_in::send_phone_code))
-        .routes(routes!(sign_in::phone))
-        .routes(routes!(sign_in::passkey_options))
-        .routes(routes!(sign_in::passkey))
-        .routes(routes!(tokens::verify))
-        .routes(routes!(tokens::token))
-        .routes(routes!(tokens::refresh))
-        .routes(routes!(tokens::logout))
-        .routes(routes!(links::forgot_password))
-        .routes(routes!(links::reset_password))
-        .routes(routes!(links::send_verification))
-        .routes(routes!(links::verify_email))
-        .routes(routes!(links::recover_email))
-        .routes(routes!(account::account))
-        .routes(routes!(account::export))
-        .routes(routes!(account::update_profile))
-        .routes(routes!(account::change_password))
-        .routes(routes!(account::change_email))
-        .routes(routes!(linking::link_google))
-        .routes(routes!(linking::link_provider))
-        .routes(routes!(linking::link_password))
-        .routes(routes!(linking::link_email))
-        .routes(routes!(linking::link_phone))
-        .routes(routes!(linking::unlink))
-        .routes(routes!(linking::unlink_google))
-        .routes(routes!(factors::start_totp))
-        .routes(routes!(factors::finish_totp))
-        .routes(routes!(factors::remove_totp))
-        .routes(routes!(factors::renew_recovery_codes))
-        .routes(routes!(factors::start_passkey))
-        .routes(routes!(factors::finish_passkey))
-        .routes(routes!(factors::rename_passkey))
-        .routes(routes!(factors::remove_passkey))
-        .routes(routes!(account::end_session))
-        .routes(routes!(account::sign_out_app))
-        .routes(routes!(account::end_other_sessions))
-        .routes(routes!(account::delete_account))
+    let tasks = [
+        (
+            "core",
+            vec![routes!(sign_in::register), routes!(sign_in::login), routes!(tokens::verify)],
+        ),
+        ("tokens", vec![routes!(tokens::token), routes!(tokens::refresh), routes!(tokens::logout)]),
+        (
+            "ways",
+            vec![
+                routes!(sign_in::google),
+                routes!(sign_in::provider),
+                routes!(sign_in::anonymous),
+                routes!(sign_in::send_sign_in_link),
+                routes!(sign_in::email_link),
+                routes!(sign_in::send_phone_code),
+                routes!(sign_in::phone),
+                routes!(sign_in::passkey_options),
+                routes!(sign_in::passkey),
+            ],
+        ),
+        (
+            "links",
+            vec![
+                routes!(links::forgot_password),
+                routes!(links::reset_password),
+                routes!(links::send_verification),
+                routes!(links::verify_email),
+                routes!(links::recover_email),
+            ],
+        ),
+        (
+            "account",
+            vec![
+                routes!(account::account),
+                routes!(account::export),
+                routes!(account::update_profile),
+                routes!(account::change_password),
+                routes!(account::change_email),
+                routes!(account::end_session),
+                routes!(account::sign_out_app),
+                routes!(account::end_other_sessions),
+                routes!(account::delete_account),
+            ],
+        ),
+        (
+            "linking",
+            vec![
+                routes!(linking::link_google),
+                routes!(linking::link_provider),
+                routes!(linking::link_password),
+                routes!(linking::link_email),
+                routes!(linking::link_phone),
+                routes!(linking::unlink),
+                routes!(linking::unlink_google),
+            ],
+        ),
+        (
+            "factors",
+            vec![
+                routes!(factors::start_totp),
+                routes!(factors::finish_totp),
+                routes!(factors::remove_totp),
+                routes!(factors::renew_recovery_codes),
+                routes!(factors::start_passkey),
+                routes!(factors::finish_passkey),
+                routes!(factors::rename_passkey),
+                routes!(factors::remove_passkey),
+            ],
+        ),
+    ];
+    let mut router = OpenApiRouter::default();
+    for (task, routes) in tasks {
+        for (schemas, mut paths, handler) in routes {
+            for item in paths.paths.values_mut() {
+                item.get
+                    .iter_mut()
+                    .chain(&mut item.post)
+                    .for_each(|it| it.tags = Some(vec![task.to_owned()]));
+            }
+            router = router.routes((schemas, paths, handler));
+        }
+    }
+    router
 }
 
 pub fn routes() -> Router<App> {
@@ -119,6 +158,6 @@ impl Wording for Api {
     }
 
     fn refuse(self, response: response::Parts, error: AuthError) -> Response {
-        (response, Json(Failure { error: error.message(self.0) })).into_response()
+        (response, Json(Failure { error: error.fixed_message(self.0) })).into_response()
     }
 }

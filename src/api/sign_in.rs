@@ -19,7 +19,7 @@ use super::{
 };
 use crate::{
     auth::{Admission, SignIn},
-    model::{AuthError, Client, Credential, Result},
+    model::{AuthError, Client, Credential, Result, User},
     providers::GOOGLE,
     web::{App, body::JsonBody},
 };
@@ -79,8 +79,10 @@ async fn admitted(
 }
 
 async fn signed_in(app: &App, SignIn { caller, .. }: SignIn) -> Result<SignedIn> {
-    let custom_token = app.sessions.custom_token(&caller).await?;
-    let user = caller.user;
+    Ok(answer(app.sessions.custom_token(&caller).await?, caller.user))
+}
+
+fn answer(custom_token: String, user: User) -> SignedIn {
     let user = SignedInUser {
         uid: user.uid,
         email: user.email.map(|email| email.to_string()),
@@ -88,7 +90,7 @@ async fn signed_in(app: &App, SignIn { caller, .. }: SignIn) -> Result<SignedIn>
         role: user.role,
         created_at: None,
     };
-    Ok(SignedIn { message: "Login berhasil", custom_token, user })
+    SignedIn { message: "Login berhasil", custom_token, user }
 }
 
 /// Make an account and sign in to it
@@ -105,7 +107,8 @@ pub async fn register(
         .await?
         .signed_in()?;
     let created_at = Some(sign_in.caller.user.created_at.to_rfc3339());
-    let answer = signed_in(&app, sign_in).await?;
+    let answer =
+        answer(app.sessions.custom_token_of_newcomer(&sign_in.caller).await?, sign_in.caller.user);
     Ok(Json(SignedIn {
         message: "User berhasil didaftarkan",
         user: SignedInUser { created_at, ..answer.user },

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Core, Operator};
+use super::Core;
 use crate::{
     model::{Activity, Client, Event, Result, Session, time::days},
     store::Db,
@@ -59,19 +59,6 @@ impl Core {
             address: None,
             user_agent: None,
         }
-    }
-}
-
-impl Operator {
-    /// Records a change under the name of whoever made it.
-    pub(super) async fn note(
-        &self,
-        db: &mut Db,
-        uid: &str,
-        event: Event,
-        detail: Option<&str>,
-    ) -> Result<()> {
-        self.record_by(db, uid, event, detail, self.actor.clone()).await
     }
 }
 

@@ -22,6 +22,7 @@ pub(super) enum Ceremony {
     PasskeySignIn { state: Value },
     AppRequest(Box<AppRequest>),
     HandOver { session_id: String },
+    ToShow { to: String, sealed: String },
 }
 
 impl Core {

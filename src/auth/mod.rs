@@ -7,6 +7,7 @@ mod account;
 mod activity;
 mod admission;
 mod ceremony;
+mod console;
 mod mail;
 mod methods;
 mod openid;
@@ -15,6 +16,7 @@ mod outbox;
 mod project;
 mod revocation;
 mod session;
+mod tally;
 mod throttle;
 mod upkeep;
 
@@ -25,6 +27,7 @@ pub use account::{
     ProfileChange, RECENT_ACTIVITY, Report, SecondFactorView, SessionView,
 };
 pub use admission::{Admission, Arrival, Pending, SignIn};
+pub use console::{Access, DAYS_SHOWN, Desk, Overview, QueueState};
 pub use methods::{Answered, Callback, Claim, Homecoming, PAGES, PAGES_CODE_MARK, Purpose, Wishes};
 pub use openid::{AppRequest, Farewell, REQUEST_LIFE, Step};
 pub use operator::{ImportMode, Lookup, NewClient, UserChange, bearer};
@@ -32,9 +35,10 @@ pub use session::{KEY_LIST_LIFE, KeyList, LONGEST_SESSION, Tokens, check_keys};
 
 use crate::{
     crypto::{Hasher, webauthn::RelyingParty},
-    model::{AuthError, Clock, Result},
+    model::{Actor, AuthError, Clock, Result},
     settings::{Settings, Site},
     store::Store,
+    texts,
     upstream::{Web, project::Project, provider::Remote},
 };
 
@@ -42,6 +46,7 @@ pub struct Auth {
     pub public: Arc<Public>,
     pub operator: Operator,
     pub backends: Backends,
+    pub console: Console,
     pub upkeep: Upkeep,
 }
 
@@ -80,16 +85,17 @@ parts! {
     OpenId,
     /// Hands an [`Operator`] to whoever shows a service key.
     Backends,
+    /// Hands an [`Operator`] to an operator who has signed in on the pages.
+    Console,
     /// The work that no request asks for.
     Upkeep,
 }
 
-/// What commands and backends do to anyone's account.
+/// What commands, backends and the console do to anyone's account.
 #[derive(Clone)]
 pub struct Operator {
     core: Arc<Core>,
-    /// The name of the service key, for a backend.
-    actor: Option<String>,
+    actor: Actor,
 }
 
 impl Deref for Operator {
@@ -107,10 +113,12 @@ pub struct Core {
     keys: session::KeyRing,
     signatures: session::Signatures,
     providers: Vec<Remote>,
-    /// For texts and the breach check. Made only for those, since it loads the system's certificates.
+    /// For texts, webhooks and the breach check. Made only for those, since it loads the system's certificates.
     web: Option<Web>,
     relying_party: Option<RelyingParty>,
     project: Option<Project>,
+    tallies: tally::Unsaved,
+    findings: console::Findings,
 }
 
 impl Auth {
@@ -125,6 +133,11 @@ impl Auth {
             db.commit().await?;
             project = Some(Project::new(settings.clone(), web()?, clock.clone()));
         }
+        texts::install(&settings.site.theme.locales);
+        // A command may be run without the server's settings.
+        let webhooks =
+            settings.webhook.is_some() || store.read().await?.webhooks_are_served().await?;
+        store.queue_webhooks(webhooks.then(|| clock.clone()));
         let site = &settings.site;
         let domain = settings.passkey_domain.as_ref().filter(|_| site.methods.passkey);
         let relying_party = domain
@@ -133,10 +146,14 @@ impl Auth {
             keys: session::KeyRing::load(store.clone(), clock.now()).await?,
             hasher: Hasher::start()?,
             signatures: session::signatures(),
-            web: (site.methods.phone || settings.breach_check_url.is_some())
-                .then(web)
-                .transpose()?,
+            web: (site.methods.phone
+                || settings.webhook.is_some()
+                || settings.breach_check_url.is_some())
+            .then(web)
+            .transpose()?,
             relying_party,
+            tallies: tally::Unsaved::default(),
+            findings: console::Findings::default(),
             settings,
             clock,
             store,
@@ -152,7 +169,8 @@ impl Auth {
         });
         Ok(Self {
             public,
-            operator: Operator { core: core.clone(), actor: None },
+            operator: Operator { core: core.clone(), actor: operator::at_the_command_line() },
+            console: Console(core.clone()),
             backends: Backends(core.clone()),
             upkeep: Upkeep(core),
         })

@@ -1,20 +1,29 @@
-//! Sending the mail and texts that are queued.
+//! Sending the mail, texts and webhooks that are queued.
 
 use std::time::Duration;
 
-use super::{Upkeep, upkeep::back_off};
+use super::{Core, Upkeep, upkeep::back_off};
 use crate::{
-    model::Result,
+    model::{Result, text::single_line},
     store::Queue,
-    upstream::{DeliveryError, mail::Mailer, texts},
+    upstream::{DeliveryError, mail::Mailer, texts, webhook},
 };
 
 /// Renewed for as long as the relay takes.
 const LEASE: Duration = Duration::from_secs(30);
 
+impl Core {
+    /// Those that this instance sends from.
+    pub(super) fn queues(&self) -> impl Iterator<Item = Queue> + use<> {
+        let texts = self.settings.site.methods.phone.then_some(Queue::Texts);
+        let webhooks = self.settings.webhook.as_ref().map(|_| Queue::Webhooks);
+        [Some(Queue::Mail), texts, webhooks].into_iter().flatten()
+    }
+}
+
 impl Upkeep {
     pub async fn send_due(&self, queue: Queue) -> Result<()> {
-        let what = if queue == Queue::Mail { "mail" } else { "text" };
+        let what = queue.noun();
         loop {
             let now = self.clock.now();
             let Some(id) = self.store.read().await?.next_due(queue, now).await? else {
@@ -33,6 +42,10 @@ impl Upkeep {
             let mut db = self.store.write().await?;
             if queue == Queue::Texts {
                 db.mark_undelivered(&id, sent.is_err()).await?;
+            }
+            if let Err(cause) = &sent {
+                db.set_last_error(queue, self.clock.now(), &single_line(&cause.to_string(), 500))
+                    .await?;
             }
             match sent {
                 Ok(()) => db.dequeue(queue, &id).await?,
@@ -54,9 +67,14 @@ impl Upkeep {
         let unreadable = |_| DeliveryError::passing("it is unreadable");
         if queue == Queue::Mail {
             let letter = serde_json::from_str(json).map_err(unreadable)?;
-            return Mailer(&self.settings.mail).deliver(id, &letter).await;
+            return Mailer(&self.settings.mail, &self.settings.site).deliver(id, &letter).await;
         }
-        let web = self.web.as_ref().ok_or_else(|| DeliveryError::passing("phones are off"))?;
+        let off = || DeliveryError::passing("this instance sends none");
+        let web = self.web.as_ref().ok_or_else(off)?;
+        if queue == Queue::Webhooks {
+            let receiver = self.settings.webhook.as_ref().ok_or_else(off)?;
+            return webhook::deliver(receiver, web, id, json, self.clock.now()).await;
+        }
         let text = serde_json::from_str(json).map_err(unreadable)?;
         texts::deliver(&self.settings.texts.gateway, web, id, &text, self.clock.now()).await
     }
@@ -79,5 +97,9 @@ impl Upkeep {
 
     pub async fn text_backlog(&self) -> Result<i64> {
         self.store.read().await?.backlog(Queue::Texts).await
+    }
+
+    pub async fn webhook_backlog(&self) -> Result<i64> {
+        self.store.read().await?.backlog(Queue::Webhooks).await
     }
 }

@@ -23,8 +23,7 @@ const CUSTOM_TOKEN_REACH: Duration = CUSTOM_TOKEN_LIFE.saturating_add(Duration::
 impl Core {
     pub(super) async fn project_caller(&self, proof: SessionProof) -> Result<Caller> {
         let mut caller = self.live_caller(&proof.session_id).await?;
-        self.check_strong_enough(&caller.session)
-            .map_err(|_| AuthError::InvalidToken.because("its session has no second factor"))?;
+        self.check_fit_for_tokens(&caller).map_err(|lack| AuthError::InvalidToken.because(lack))?;
         let cut_off = caller.user.upstream_valid_from;
         // A session that outlived the cut-off is the one that asked for it.
         let too_early = proof.auth_time < cut_off.seconds() && caller.session.created_at >= cut_off;

@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use super::Core;
+use super::{Arrival, Core};
 use crate::{
     crypto::TokenHash,
     model::{
-        Assertion, AuthError, Email, Event, Identity, LinkKind, ProjectChange, ProviderProof,
-        Removals, Result, Session, Source, Timestamp, User, time::days,
+        Assertion, AuthError, Email, Event, Factors, Identity, LinkKind, ProjectChange,
+        ProviderProof, Removals, Result, Session, Source, Timestamp, User, time::days,
     },
     store::Db,
 };
@@ -73,11 +73,12 @@ impl Core {
         db: &mut Db,
         user: &mut User,
         revoked_at: Timestamp,
-    ) -> Result<()> {
+    ) -> Result<Arrival> {
+        let is_invitee = self.awaits_invitee(db, user).await?;
         (user.email_verified, user.evicted_at) = (true, Some(self.clock.now()));
         (user.password_hash, user.phone) = (None, None);
         // An authenticator app stays: it lets nobody in, and a mailbox must not be enough to be rid of it.
-        user.factors.passkeys.clear();
+        self.remove_factors_by_mail(db, user, |factors| factors.passkeys.clear()).await?;
         db.delete_ceremonies_of(&user.uid).await?;
         user.credentials_version += 1;
         self.revoke_in_project(
@@ -91,8 +92,33 @@ impl Core {
         db.delete_sessions(&user.uid, None).await?;
         db.delete_links(&user.uid, None).await?;
         self.clear_lockout_limits(db, user).await?;
+        db.forget_addresses(&user.uid).await?;
+        if is_invitee {
+            return Ok(Arrival::Returning);
+        }
         self.record(db, &user.uid, Event::EarlierAccessRemoved, None, None).await?;
-        db.forget_addresses(&user.uid).await
+        Ok(Arrival::Reclaimed)
+    }
+
+    /// For a removal that a mailbox alone brings about. An operator left with no factor could enrol
+    /// a new one, so the right goes with the last. The caller saves the user.
+    pub(super) async fn remove_factors_by_mail<T>(
+        &self,
+        db: &mut Db,
+        user: &mut User,
+        remove: impl FnOnce(&mut Factors) -> T,
+    ) -> Result<T> {
+        let had_any = user.factors.if_any().is_some();
+        let removed = remove(&mut user.factors);
+        if user.operator && had_any && user.factors.if_any().is_none() {
+            user.operator = false;
+            tracing::warn!(
+                uid = user.uid,
+                "a mailed link removed an operator's last factor, and so the right"
+            );
+            self.record(db, &user.uid, Event::OperatorRightRemoved, None, None).await?;
+        }
+        Ok(removed)
     }
 
     pub(super) async fn remove_user(&self, db: &mut Db, user: &User) -> Result<()> {

@@ -5,27 +5,35 @@ use std::time::Duration;
 use futures_util::future::join_all;
 
 use super::Upkeep;
-use crate::{model::Result, store::Queue};
+use crate::model::Result;
 
 const HOUSEKEEPING_INTERVAL: Duration = Duration::from_mins(1);
 /// Queues are polled, since commands and other instances fill them too.
 const QUEUE_INTERVAL: Duration = Duration::from_millis(500);
 /// For each queue, so that a receiver that is slow with one message holds up no other.
 const SENDERS: usize = 4;
+const TALLY_INTERVAL: Duration = Duration::from_secs(5);
 const PAUSE_AFTER_FAILURE: Duration = Duration::from_secs(5);
 
 impl Upkeep {
+    /// For a server as it starts. From now on commands queue webhooks only if it sends them.
+    pub async fn publish_features(&self) -> Result<()> {
+        let webhooks = self.settings.webhook.is_some();
+        self.store.queue_webhooks(webhooks.then(|| self.clock.clone()));
+        let mut db = self.store.write().await?;
+        db.set_webhooks_served(webhooks).await?;
+        db.commit().await
+    }
+
     /// Never returns.
     pub async fn work_in_background(&self) {
-        let queues = [Queue::Mail]
-            .into_iter()
-            .chain(self.settings.site.methods.phone.then_some(Queue::Texts));
-        let senders = queues.flat_map(|queue| [queue; SENDERS]);
+        let senders = self.queues().flat_map(|queue| [queue; SENDERS]);
         let senders: Vec<_> =
             senders.map(|queue| repeat(QUEUE_INTERVAL, move || self.send_due(queue))).collect();
         tokio::join!(
             repeat(HOUSEKEEPING_INTERVAL, || self.keep_house()),
             repeat(QUEUE_INTERVAL, || self.copy_due_users()),
+            repeat(TALLY_INTERVAL, || self.save_tallies()),
             join_all(senders)
         );
     }
@@ -46,6 +54,7 @@ impl Upkeep {
     }
 
     pub async fn close(&self) {
+        _ = self.save_tallies().await;
         self.store.close().await;
     }
 

@@ -6,6 +6,7 @@ mod doctor;
 mod import;
 mod keys;
 mod logging;
+mod operators;
 mod output;
 mod prompt;
 mod serve;
@@ -57,6 +58,9 @@ enum Command {
     /// Find, make and change users
     #[command(subcommand, after_help = "Example:\n  gapura users show sari@example.com")]
     Users(users::Command),
+    /// Name who may open the console at /admin
+    #[command(subcommand, after_help = "Example:\n  gapura operators add sari@example.com")]
+    Operators(operators::Command),
     /// List, rotate and withdraw the keys that sign tokens
     #[command(subcommand, after_help = "Example:\n  gapura keys rotate")]
     Keys(keys::Command),
@@ -128,6 +132,7 @@ fn try_run(matches: &ArgMatches) -> Outcome {
         match chosen {
             Command::Serve => serve::run(settings()?).await,
             Command::Users(command) => users::run(command, settings()?, output).await,
+            Command::Operators(command) => operators::run(command, settings()?, output).await,
             Command::Keys(command) => {
                 keys::run(command, &open_existing(settings()?).await?.operator, output).await
             }
@@ -169,7 +174,9 @@ async fn open_to_serve(settings: Settings) -> Outcome<Auth> {
         Store::open(&settings.database_url).await?.unlock_and_seal(&settings.secret_keys).await
     };
     let store = store.await.map_err(cannot_open)?;
-    start(settings, store).await
+    let auth = start(settings, store).await?;
+    auth.upkeep.publish_features().await?;
+    Ok(auth)
 }
 
 async fn start(settings: Settings, store: Store) -> Outcome<Auth> {

@@ -61,6 +61,19 @@ pub enum Command {
         #[arg(long)]
         no_password: bool,
     },
+    /// Make a user, and mail them a link to choose a password; asked again, it mails a new link
+    #[command(after_help = "Example:\n  gapura users invite budi@example.com --role agent")]
+    Invite {
+        email: String,
+        #[arg(long, default_value = "")]
+        name: String,
+        /// [default: customer]
+        #[arg(long)]
+        role: Option<String>,
+        /// Of the mail
+        #[arg(long, default_value = "id")]
+        language: String,
+    },
     /// Change a user's role
     #[command(after_help = "Example:\n  gapura users set-role sari@example.com agent")]
     SetRole {
@@ -115,7 +128,7 @@ pub enum Command {
 }
 
 pub async fn run(command: Command, settings: Settings, output: Output) -> Outcome {
-    if !matches!(command, Command::Create { .. }) {
+    if !matches!(command, Command::Create { .. } | Command::Invite { .. }) {
         super::require_database(&settings)?;
     }
     let operator = super::open(settings).await?.operator;
@@ -142,6 +155,19 @@ pub async fn run(command: Command, settings: Settings, output: Output) -> Outcom
                 ..none()
             };
             (operator.create_user(None, fields).await?, "is created".into())
+        }
+        Command::Invite { email, name, role, language } => {
+            let language = Language::from_tag(&language)
+                .ok_or("Gapura and its theme have no such language")?;
+            let fields = UserChange {
+                name: Some(&*name).filter(|it| !it.is_empty()),
+                role: role.as_deref(),
+                ..none()
+            };
+            (
+                operator.invite(&email, fields, language).await?,
+                "is invited; the server sends the mail".into(),
+            )
         }
         Command::SetRole { who, role } => (
             who.change(&operator, UserChange { role: Some(&role), ..none() }).await?,

@@ -57,11 +57,14 @@ fn code(error: AuthError, call: Call, hide_unknown_email: bool) -> &'static str 
         (CodeRequired, _) => "MISSING_CODE",
         (WrongCode | WrongSecondFactor, _) => "INVALID_CODE",
         (UnknownCeremony, _) => "INVALID_MFA_PENDING_CREDENTIAL",
-        (EmailNotConfirmed, _) => "UNVERIFIED_EMAIL",
+        (SignUpClosed | DomainNotAllowed, _) => "ADMIN_ONLY_OPERATION",
+        (EmailNotConfirmed | ConfirmationRequired, _) => "UNVERIFIED_EMAIL",
         (SecondFactorExists, _) => "SECOND_FACTOR_LIMIT_EXCEEDED",
         (NoSecondFactor, _) => "MFA_ENROLLMENT_NOT_FOUND",
         // The SDK has no way to send the current password.
-        (SecondFactorNotEnrolled | WrongCurrentPassword, _) => "OPERATION_NOT_ALLOWED",
+        (SecondFactorNotEnrolled | WrongCurrentPassword | OperatorProtected, _) => {
+            "OPERATION_NOT_ALLOWED"
+        }
         (ExpiredCode, _) => "SESSION_EXPIRED",
         (UnknownChallenge, _) => "INVALID_SESSION_INFO",
         (ChallengeRequired, _) => "MISSING_SESSION_INFO",
@@ -127,7 +130,7 @@ impl Wording for Sdk {
     }
 
     fn refuse(self, mut parts: response::Parts, error: AuthError) -> Response {
-        let detail = error.message(Language::ENGLISH);
+        let detail = error.fixed_message(Language::ENGLISH);
         // At page load any JSON error signs the user out. Plain text counts as a network failure.
         if error.is_outage() || error == AuthError::RequestTimeout {
             return (parts, detail).into_response();

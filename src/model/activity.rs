@@ -43,6 +43,10 @@ pub enum Event {
     EmailRestored,
     SignedInToApp,
     AppSignedOut,
+    Invited,
+    ResetSentByOperator,
+    MadeOperator,
+    OperatorRightRemoved,
 }
 
 impl Event {
@@ -99,6 +103,10 @@ impl Event {
             Self::EmailRestored => "event-email-restored",
             Self::SignedInToApp => "event-signed-in-to-app",
             Self::AppSignedOut => "event-app-signed-out",
+            Self::Invited => "event-invited",
+            Self::ResetSentByOperator => "event-reset-sent-by-operator",
+            Self::MadeOperator => "event-made-operator",
+            Self::OperatorRightRemoved => "event-operator-right-removed",
             Self::UpdatedByImport => "event-updated-by-import",
         })
     }

@@ -110,6 +110,12 @@ pub enum AuthError {
     InvalidScope,
     LoginRequired,
     BearerRequired,
+    SignUpClosed,
+    DomainNotAllowed,
+    ConfirmationRequired,
+    NotOperator,
+    OperatorProtected,
+    UnknownWebhook,
     MalformedRequest,
     CrossSite,
     NotFound,
@@ -180,8 +186,20 @@ impl AuthError {
         }
     }
 
+    /// For a person, in a theme's words if it has any.
     pub fn message(self, language: Language) -> String {
-        let (name, value) = match self {
+        let (name, value) = self.variable();
+        language.text_with(self.wording().message, &[(name, &value)])
+    }
+
+    /// For a program.
+    pub fn fixed_message(self, language: Language) -> String {
+        let (name, value) = self.variable();
+        language.fixed_text(self.wording().message, &[(name, &value)])
+    }
+
+    fn variable(self) -> (&'static str, String) {
+        match self {
             Self::PasswordTooShort(limit) | Self::TooManyUsers(limit) => ("n", limit.to_string()),
             Self::PasswordTooLong => ("n", Password::MAX_LENGTH.to_string()),
             Self::NameTooLong => ("n", Name::MAX_LENGTH.to_string()),
@@ -193,9 +211,8 @@ impl AuthError {
             | Self::ProviderUnavailable(brand)
             | Self::AlreadyLinked(brand)
             | Self::IdentityTaken(brand) => ("provider", brand.label.to_owned()),
-            _ => return language.text(self.wording().message),
-        };
-        language.text_with(self.wording().message, &[(name, &value)])
+            _ => Default::default(),
+        }
     }
 
     #[rustfmt::skip]
@@ -291,6 +308,12 @@ impl AuthError {
             Self::InvalidScope => (400, "invalid_scope", "error-invalid-scope"),
             Self::LoginRequired => (400, "login_required", "error-login-required"),
             Self::BearerRequired => (401, "missing_token", "error-bearer-required"),
+            Self::SignUpClosed => (403, "sign_up_closed", "error-sign-up-closed"),
+            Self::DomainNotAllowed => (403, "domain_not_allowed", "error-domain-not-allowed"),
+            Self::ConfirmationRequired => (403, "email_not_confirmed", "error-confirmation-required"),
+            Self::NotOperator => (403, "not_operator", "error-not-operator"),
+            Self::OperatorProtected => (403, "operator_protected", "error-operator-protected"),
+            Self::UnknownWebhook => (404, "unknown_webhook", "error-unknown-webhook"),
             Self::MalformedRequest => (400, "malformed_request", "error-malformed-request"),
             Self::CrossSite => (403, "cross_site", "error-cross-site"),
             Self::NotFound => (404, "not_found", "error-not-found"),
@@ -314,7 +337,7 @@ impl AuthError {
 
 impl std::fmt::Display for AuthError {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.message(Language::ENGLISH))
+        f.write_str(&self.fixed_message(Language::ENGLISH))
     }
 }
 

@@ -109,6 +109,19 @@ impl Recipient<'_> {
         Letter { action, footnote: self.language.text("mail-undo-footnote"), ..notice }
     }
 
+    /// `url` is where a password is chosen or, with no passwords, the login page.
+    pub fn invitation(&self, app_name: &str, url: String, by_password: bool) -> Letter {
+        let text = |id| self.language.text(id);
+        let body =
+            if by_password { "mail-invitation-body" } else { "mail-invitation-body-no-password" };
+        self.letter(
+            text("mail-invitation-subject"),
+            self.language.text_with(body, &[("app", app_name)]),
+            Some((text("mail-invitation-button"), url)),
+            text("mail-invitation-footnote"),
+        )
+    }
+
     pub fn farewell(&self) -> Letter {
         let text = |id| self.language.text(id);
         self.letter(

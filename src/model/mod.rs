@@ -2,6 +2,7 @@
 
 mod activity;
 mod application;
+mod audit;
 mod challenge;
 pub mod claims;
 mod client;
@@ -12,6 +13,7 @@ mod grant;
 mod identity;
 mod letter;
 mod link;
+mod listing;
 pub mod oauth;
 mod password;
 mod phone;
@@ -19,13 +21,16 @@ mod project;
 mod provider;
 mod service_key;
 mod session;
+mod tally;
 pub mod text;
 pub mod time;
 mod user;
+pub mod webhook;
 pub mod wire;
 
 pub use activity::{Activity, Event, describe_browser};
 pub use application::Application;
+pub use audit::{Action, Actor, AuditEntry, AuditFilter, Door};
 pub use challenge::{Challenge, Contact, Sequel, TextMessage};
 pub use claims::Claims;
 pub use client::Client;
@@ -36,12 +41,14 @@ pub use grant::{Asked, Grant, GrantedApp, Scopes, Terms};
 pub use identity::{Assertion, Credential, Identity, ProviderProof, Source, parse_photo_url};
 pub use letter::{Letter, Recipient};
 pub use link::{Link, LinkKind, SIGN_IN_LINK_PAGE, sign_in_url};
+pub use listing::{Listing, PAGE_SIZE, Place, UserFilter, UserState};
 pub use password::{Password, PasswordPolicy, StoredHash};
 pub use phone::{Country, Phone};
 pub use project::{ProjectChange, Removals};
 pub use provider::{Brand, Provider};
 pub use service_key::ServiceKey;
 pub use session::{Caller, Chain, ChainKind, Session, Standing};
+pub use tally::{TallyKey, TallyKind};
 pub use time::{Clock, Timestamp};
 pub use user::{Account, DEFAULT_ROLE, Name, Profile, Record, User, parse_role, parse_uid};
 

@@ -67,7 +67,7 @@ pub fn error_code(error: AuthError) -> &'static str {
     match error {
         WrongClient | InvalidGrant | InvalidScope | LoginRequired | InvalidToken => error.code(),
         Unsupported(code) => code,
-        SecondFactorNotEnrolled => "interaction_required",
+        SecondFactorNotEnrolled | ConfirmationRequired => "interaction_required",
         Internal => "server_error",
         _ if error.retry_after().is_some() => "temporarily_unavailable",
         _ => "invalid_request",

@@ -22,6 +22,8 @@ pub struct Session {
     pub claims: Option<Claims>,
     /// For a Firebase app's: the session on the pages that it was opened from.
     pub parent: Option<String>,
+    /// Whether this request has shown its cookie, which no app ever sees. Not stored.
+    pub cookie_shown: bool,
 }
 
 /// What a line of refresh tokens belongs to.

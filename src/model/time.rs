@@ -9,7 +9,7 @@ use std::{
     time::{Duration, SystemTime, UNIX_EPOCH},
 };
 
-use chrono::{DateTime, SecondsFormat};
+use chrono::{DateTime, NaiveDate, SecondsFormat};
 use serde::{Deserialize, Serialize};
 
 pub const fn days(count: u64) -> Duration {
@@ -27,6 +27,21 @@ impl Timestamp {
 
     pub fn seconds(self) -> i64 {
         self.0.div_euclid(1000)
+    }
+
+    /// Since 1970, in UTC.
+    pub fn day(self) -> i64 {
+        self.0.div_euclid(millis(days(1)))
+    }
+
+    pub fn of_day(day: i64) -> Self {
+        Self(day.saturating_mul(millis(days(1))))
+    }
+
+    /// The start of a day such as `2026-01-18`, in UTC.
+    pub fn of_date(text: &str) -> Option<Self> {
+        let midnight = text.parse::<NaiveDate>().ok()?.and_hms_opt(0, 0, 0)?;
+        Some(Self(midnight.and_utc().timestamp_millis()))
     }
 
     /// As in `2026-01-18T12:00:00.000Z`.

@@ -23,6 +23,8 @@ pub struct User {
     pub role: String,
     pub claims: Option<Claims>,
     pub disabled: bool,
+    /// Whether they may open the console.
+    pub operator: bool,
     pub language: Language,
     pub password_hash: Option<StoredHash>,
     /// Whether they have signed in by a mailed link.
@@ -55,6 +57,7 @@ impl User {
             evicted_at: None,
             phone: None,
             disabled: false,
+            operator: false,
             language,
             password_hash: None,
             uses_email_link: false,

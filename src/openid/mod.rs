@@ -92,7 +92,7 @@ impl Wording for OAuth {
         response.headers.extend(
             challenge.map(|text| (header::WWW_AUTHENTICATE, HeaderValue::from_static(text))),
         );
-        let error_description = error.message(Language::ENGLISH);
+        let error_description = error.fixed_message(Language::ENGLISH);
         (response, Json(OAuthFailure { error: oauth::error_code(error), error_description }))
             .into_response()
     }

@@ -31,7 +31,7 @@ pub fn router(auth: &Auth) -> Router {
     let for_frontends = guarded::<api::Api>(api::routes(), app)
         .merge(guarded::<firebase::Sdk>(firebase::routes(), app))
         .merge(guarded::<Person>(documents, app));
-    let for_people = ui::routes(app, document)
+    let for_people = ui::routes(app, &auth.console, document)
         .merge(assets::routes())
         .route("/healthz", get(async || "ok"))
         .route("/readyz", get(async move || upkeep.check_ready().await.map(|()| "ok")));

@@ -19,6 +19,10 @@ pub fn router(upkeep: Upkeep) -> Result<Router, BuildError> {
     describe_gauge!("gapura_hashing_queue", "Requests that are hashing a password or waiting to");
     describe_gauge!("gapura_mail_backlog", "Mails that have yet to be sent, by any instance");
     describe_gauge!("gapura_text_backlog", "Texts that have yet to be sent, by any instance");
+    describe_gauge!(
+        "gapura_webhook_backlog",
+        "Webhooks that have yet to be delivered, by any instance"
+    );
 
     // Samples pile up until they are folded into the buckets, also when nobody scrapes.
     let folding = recorder.clone();
@@ -30,9 +34,14 @@ pub fn router(upkeep: Upkeep) -> Result<Router, BuildError> {
     });
     let scrape = async move || {
         gauge!("gapura_hashing_queue").set(upkeep.hashing_queue() as f64);
-        let (mail, texts) = tokio::join!(soon(upkeep.mail_backlog()), soon(upkeep.text_backlog()));
+        let (mail, texts, webhooks) = tokio::join!(
+            soon(upkeep.mail_backlog()),
+            soon(upkeep.text_backlog()),
+            soon(upkeep.webhook_backlog())
+        );
         gauge!("gapura_mail_backlog").set(mail);
         gauge!("gapura_text_backlog").set(texts);
+        gauge!("gapura_webhook_backlog").set(webhooks);
         recorder.render()
     };
     Ok(Router::new().route("/metrics", get(scrape)))

@@ -21,7 +21,6 @@ pub const EXPOSED_PASSWORD: &str =
 pub struct MailSettings {
     pub route: Route,
     pub from: Mailbox,
-    pub app_name: String,
 }
 
 #[derive(Clone, Debug)]

@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use base64::{Engine, engine::general_purpose::STANDARD};
 use percent_encoding::percent_decode_str;
-use secrecy::{SecretSlice, SecretString};
+use secrecy::SecretString;
 use url::Url;
 
 use super::{
     SettingError, Source,
     values::{self, PERCENT_ENCODE, Parsed, list, number},
+    webhook::{self, Receiver},
 };
 use crate::model::Country;
 
@@ -57,7 +57,7 @@ pub struct TextSettings {
 #[derive(Clone, Debug)]
 pub enum Gateway {
     Folder(PathBuf),
-    Webhook { url: SecretString, key: SecretSlice<u8> },
+    Webhook(Receiver),
     Twilio(Twilio),
 }
 
@@ -98,14 +98,6 @@ impl Twilio {
     }
 }
 
-fn webhook_key(text: &str) -> Parsed<SecretSlice<u8>> {
-    let key = STANDARD.decode(text.strip_prefix("whsec_").unwrap_or(text)).ok();
-    let key = key.filter(|key| key.len() >= 16).map(Into::into);
-    key.ok_or(
-        "expected whsec_ and 16 or more random bytes in base64; openssl rand -base64 32 makes them",
-    )
-}
-
 fn country(text: &str) -> Parsed<Country> {
     Country::of_calling_code(text).ok_or("expected calling codes, such as 62,65")
 }
@@ -137,7 +129,7 @@ impl<F: Fn(&str) -> Option<String>> Source<F> {
         let wrong = |name, problem| SettingError::new(name, problem);
         let gateway = match (
             self.optional("SMS_URL", values::word)?,
-            self.optional("SMS_SECRET", webhook_key)?,
+            self.optional("SMS_SECRET", webhook::signing_key)?,
         ) {
             (None, None) => Gateway::Folder(data.join("texts")),
             (Some(url), None) if url.starts_with("twilio:") => {
@@ -147,7 +139,7 @@ impl<F: Fn(&str) -> Option<String>> Source<F> {
                 values::upstream_url(&url).map_err(|problem| wrong("SMS_URL", problem))?;
                 let needed =
                     || wrong("SMS_SECRET", "needed with GAPURA_SMS_URL, to sign each call");
-                Gateway::Webhook { url: url.into(), key: key.ok_or_else(needed)? }
+                Gateway::Webhook(Receiver { url: url.into(), key: key.ok_or_else(needed)? })
             }
             _ => {
                 return Err(wrong(

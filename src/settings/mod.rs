@@ -8,10 +8,16 @@ mod methods;
 mod origins;
 mod project;
 pub mod providers;
+mod shown;
+mod sign_up;
 mod strict;
+pub mod theme;
 mod values;
+mod webhook;
 
-use std::{net::SocketAddr, path::Path, time::Duration};
+use std::{
+    cell::RefCell, collections::BTreeMap, net::SocketAddr, path::Path, sync::Arc, time::Duration,
+};
 
 pub use database::DatabaseUrl;
 use ipnet::IpNet;
@@ -19,8 +25,12 @@ use leptos::config::{LeptosOptions, get_config_from_str};
 use mail::{MailSettings, Relay, Route};
 pub use methods::{Gateway, SignInMethods, TextSettings, Twilio};
 pub use origins::AllowedOrigin;
+pub use shown::{Shown, ShownSetting};
+pub use sign_up::SignUp;
 pub use strict::Strictness;
+use theme::Theme;
 pub use values::unquoted;
+pub use webhook::Receiver;
 
 pub use project::{ProjectSettings, ServiceAccount};
 pub use providers::ProviderSettings;
@@ -43,6 +53,9 @@ const NAMES: &[(&str, &str)] = &[
     ("ID_TOKEN_TTL", "Seconds that an ID token lasts [default: 3600]"),
     ("REFRESH_ROTATION", "Replace the refresh token at each use [default: true]"),
     ("SIGN_IN_METHODS", "Some of password, passkey, anonymous, email-link and phone, or none [default: password,passkey]"),
+    ("SIGN_UP", "open, or closed so that only operators, invitations, imports and backends add users [default: open]"),
+    ("SIGN_UP_DOMAINS", "The only domains whose addresses may sign up, separated by commas [default: any]"),
+    ("REQUIRE_CONFIRMED_EMAIL", "Give no token to an account without a confirmed address [default: false]"),
     ("PASSKEY_DOMAIN", "The domain that passkeys belong to, for good: the public URL's host or a parent [default: that host]"),
     ("SECRET_KEY", "32 bytes in base64, which encrypt the secrets in the database; in a list, the first encrypts and all decrypt"),
     ("STRICT", "true for the stricter rules that OWASP ASVS asks for, or second-factor to also require one of everyone [default: false]"),
@@ -60,6 +73,9 @@ const NAMES: &[(&str, &str)] = &[
     ("SMS_URL", "A gateway's URL, or twilio://SID:TOKEN@api.twilio.com?from=NUMBER; unset, texts are written to the data directory"),
     ("SMS_SECRET", "Signs the calls to that gateway: whsec_ and base64"),
     ("SMS_PER_DAY", "The most texts in a day [default: 1000]"),
+    ("WEBHOOK_URL", "Gets a Standard Webhook when a user is created, updated or deleted, or signs in"),
+    ("WEBHOOK_SECRET", "Signs those calls: whsec_ and base64"),
+    ("THEME_DIR", "A folder that may hold logo.svg, theme.css and locales/<language>.ftl"),
     ("METRICS_ADDR", "Address for Prometheus metrics at /metrics [default: off]"),
     ("LOG_FORMAT", "text or json [default: text]"),
     ("LOG_LEVEL", "error, warn, info or debug; info logs each request [default: info]"),
@@ -86,6 +102,8 @@ pub struct Site {
     pub trusted_proxies: Vec<IpNet>,
     pub methods: SignInMethods,
     pub strict: Strictness,
+    pub sign_up: SignUp,
+    pub theme: Arc<Theme>,
     pub password_policy: PasswordPolicy,
     pub hide_unknown_email: bool,
     pub metrics_addr: Option<SocketAddr>,
@@ -112,12 +130,14 @@ pub struct Settings {
     pub project: Option<ProjectSettings>,
     pub mail: MailSettings,
     pub texts: TextSettings,
+    pub webhook: Option<Receiver>,
     /// `None` at an IP address, where browsers make no passkeys.
     pub passkey_domain: Option<String>,
     pub secret_keys: Vec<SecretKey>,
     pub breach_check_url: Option<String>,
     pub json_logs: bool,
     pub log_level: tracing::Level,
+    pub shown: Vec<ShownSetting>,
 }
 
 /// Names the setting and never its value, which may be a secret.
@@ -165,8 +185,7 @@ impl<F: Fn(&str) -> Option<String>> Source<F> {
 
     fn mail(
         &self,
-        app_name: &str,
-        public_url: &str,
+        Site { app_name, public_url, .. }: &Site,
         data_directory: &Path,
     ) -> Result<MailSettings, SettingError> {
         let route = self
@@ -176,7 +195,7 @@ impl<F: Fn(&str) -> Option<String>> Source<F> {
         let default = format!("no-reply@{}", host.as_deref().unwrap_or("localhost"));
         let mut from = self.or("MAIL_FROM", &default, mail::mailbox)?;
         from.name.get_or_insert_with(|| app_name.to_owned());
-        Ok(MailSettings { route, from, app_name: app_name.to_owned() })
+        Ok(MailSettings { route, from })
     }
 }
 
@@ -192,7 +211,11 @@ impl Settings {
         lookup: impl Fn(&str) -> Option<String>,
     ) -> Result<Self, SettingError> {
         use values::{flag, list, number};
-        let source = Source(lookup);
+        let seen = RefCell::new(BTreeMap::new());
+        let source = Source(|name: &str| {
+            lookup(name)
+                .inspect(|value| _ = seen.borrow_mut().insert(name.to_owned(), value.clone()))
+        });
         let leptos = get_config_from_str(include_str!("../../Leptos.toml")).map_err(|problem| {
             SettingError::new("ADDR", format!("a LEPTOS_ variable is wrong: {problem}"))
         })?;
@@ -221,6 +244,8 @@ impl Settings {
             trusted_proxies: source.or("TRUSTED_PROXIES", "", list(values::network))?,
             methods,
             strict,
+            sign_up: source.sign_up()?,
+            theme: source.optional("THEME_DIR", Theme::read)?.unwrap_or_default().into(),
             hide_unknown_email: source.tightening("HIDE_UNKNOWN_EMAIL", strict)?,
             metrics_addr: source.optional("METRICS_ADDR", values::socket_address)?,
             leptos,
@@ -253,8 +278,9 @@ impl Settings {
             secret_keys: source.or("SECRET_KEY", "", list(SecretKey::parse))?,
             breach_check_url: source.optional("BREACH_CHECK_URL", values::upstream_url)?,
             addr,
-            mail: source.mail(&site.app_name, &site.public_url, data)?,
+            mail: source.mail(&site, data)?,
             texts: source.texts(site.methods.phone, data)?,
+            webhook: source.webhook()?,
             database_url,
             id_token_ttl: Duration::from_secs(source.or(
                 "ID_TOKEN_TTL",
@@ -267,6 +293,8 @@ impl Settings {
             project,
             json_logs: source.or("LOG_FORMAT", "text", values::is_json)?,
             log_level: source.or("LOG_LEVEL", "info", values::log_level)?,
+            // Last, once every setting has been read.
+            shown: shown::all(&seen.borrow()),
             site,
         })
     }
@@ -284,6 +312,12 @@ impl Settings {
             let problem = "no text is sent until GAPURA_SIGN_IN_METHODS has phone";
             warnings.push(SettingError::new("PHONE_COUNTRIES", problem));
         }
+        let SignUp { closed, confirmed_only, .. } = self.site.sign_up;
+        if self.site.methods.guests && (closed || confirmed_only) {
+            let problem = "no guest gets in while sign-up is closed or needs a confirmed address";
+            warnings.push(SettingError::new("SIGN_IN_METHODS", problem));
+        }
+        warnings.extend(self.site.theme.warnings().map(|it| SettingError::new("THEME_DIR", it)));
         warnings
     }
 }

@@ -1,10 +1,7 @@
 //! The `activity` table.
 
-use super::{
-    Db,
-    sql::{query, to_word},
-};
-use crate::model::{Activity, Event, Result, Timestamp};
+use super::{Db, sql::query};
+use crate::model::{Activity, Event, Result, Timestamp, wire::word_of};
 
 impl Db {
     pub async fn insert_activity(
@@ -15,7 +12,7 @@ impl Db {
     ) -> Result<()> {
         let sql = "INSERT INTO activity (uid, at, event, detail, address, user_agent, expires_at, actor) \
             VALUES ($1, $2, $3, $4, $5, $6, $7, $8)";
-        let statement = query(sql).bind(uid).bind(activity.at).bind(to_word(&activity.event)?);
+        let statement = query(sql).bind(uid).bind(activity.at).bind(word_of(&activity.event));
         let statement = statement.bind(activity.detail).bind(activity.address);
         self.run(statement.bind(activity.user_agent).bind(expires_at).bind(activity.actor)).await
     }
@@ -38,7 +35,7 @@ impl Db {
 
     pub async fn count_events(&mut self, uid: &str, event: Event, since: Timestamp) -> Result<i64> {
         let sql = "SELECT COUNT(*) FROM activity WHERE uid = $1 AND event = $2 AND at >= $3";
-        let statement = query(sql).bind(uid).bind(to_word(&event)?).bind(since);
+        let statement = query(sql).bind(uid).bind(word_of(&event)).bind(since);
         Ok(self.one(statement, |row| row.get(0)).await?.unwrap_or_default())
     }
 }

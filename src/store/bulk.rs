@@ -111,17 +111,4 @@ impl Db {
     pub async fn set_import_marks(&mut self, uid: &str, marks: &str) -> Result<()> {
         self.run(query("UPDATE users SET imported = $2 WHERE uid = $1").bind(uid).bind(marks)).await
     }
-
-    /// Users whose address, name, phone number or uid holds `needle`, by address.
-    pub async fn search_users(&mut self, needle: &str, skip: i64, most: i64) -> Result<Vec<User>> {
-        let pattern =
-            format!("%{}%", needle.replace('!', "!!").replace('%', "!%").replace('_', "!_"));
-        let holds = |column| format!("LOWER({column}) LIKE LOWER($1) ESCAPE '!'");
-        let found = ["email", "name", "phone", "uid"].map(holds).join(" OR ");
-        let sql = format!(
-            "SELECT {COLUMNS} FROM users WHERE {found} ORDER BY email NULLS LAST, uid LIMIT $2 OFFSET $3"
-        );
-        self.lift_deadlines().await?;
-        self.all(composed(sql).bind(pattern).bind(most).bind(skip), read_user).await
-    }
 }

@@ -9,7 +9,10 @@ use sqlx::{
 };
 use tokio::{sync::OwnedMutexGuard, time::timeout};
 
-use super::sql::{RawRow, Row, Statement};
+use super::{
+    journal::Journal,
+    sql::{RawRow, Row, Statement},
+};
 use crate::{
     crypto::Vault,
     model::{AuthError, Result},
@@ -84,6 +87,7 @@ impl Pool {
             in_transaction: false,
             unhurried: false,
             turn: None,
+            journal: None,
             vault: Arc::default(),
         })
     }
@@ -103,6 +107,7 @@ pub struct Db {
     /// It has no deadlines, and so does not go back to its pool.
     unhurried: bool,
     pub(super) turn: Option<OwnedMutexGuard<()>>,
+    pub(super) journal: Option<Journal>,
     pub(super) vault: Arc<Vault>,
 }
 
@@ -124,6 +129,10 @@ impl Db {
     pub async fn commit(mut self) -> Result<()> {
         if !self.in_transaction {
             return Err(AuthError::internal("commit on a reading connection"));
+        }
+        if self.journal.is_some() {
+            // Boxed, or every future that commits would have room for it.
+            Box::pin(self.close_journal()).await?;
         }
         self.script("COMMIT").await?;
         self.in_transaction = false;

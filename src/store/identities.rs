@@ -34,6 +34,7 @@ impl Db {
         identity: &Identity,
         linked_at: Option<Timestamp>,
     ) -> Result<bool> {
+        self.before_change(uid).await?;
         let sql = "INSERT INTO identities (provider, subject, uid, email, name, photo_url, linked_at) \
             VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING";
         let statement = query(sql)
@@ -86,6 +87,7 @@ impl Db {
         uid: &str,
         provider: Option<&Provider>,
     ) -> Result<()> {
+        self.before_change(uid).await?;
         let sql = "DELETE FROM identities WHERE uid = $1 AND provider = COALESCE($2, provider)";
         self.run(query(sql).bind(uid).bind(provider)).await
     }

@@ -2,11 +2,11 @@
 
 use super::{
     Db,
-    sql::{Row, query, to_word},
+    sql::{Row, query},
 };
 use crate::{
     crypto::TokenHash,
-    model::{Email, Link, LinkKind, Result, Timestamp, time::days},
+    model::{Email, Link, LinkKind, Result, Timestamp, time::days, wire::word_of},
 };
 
 fn read_link(row: &Row) -> Result<Link> {
@@ -23,7 +23,7 @@ impl Db {
     pub async fn insert_link(&mut self, code: TokenHash, link: &Link) -> Result<()> {
         let sql = "INSERT INTO links (code_hash, uid, kind, email, continue_url, valid_until, expires_at) \
             VALUES ($1, $2, $3, $4, $5, $6, $7)";
-        let statement = query(sql).bind(code).bind(&link.uid).bind(to_word(&link.kind)?);
+        let statement = query(sql).bind(code).bind(&link.uid).bind(word_of(&link.kind));
         let statement = statement.bind(&link.email).bind(&link.continue_url);
         self.run(statement.bind(link.valid_until).bind(link.valid_until + days(7))).await
     }
@@ -41,7 +41,7 @@ impl Db {
         valid_at: Timestamp,
     ) -> Result<bool> {
         let sql = "SELECT 1 FROM links WHERE uid = $1 AND kind = $2 AND valid_until > $3 LIMIT 1";
-        self.exists(query(sql).bind(uid).bind(to_word(&kind)?).bind(valid_at)).await
+        self.exists(query(sql).bind(uid).bind(word_of(&kind)).bind(valid_at)).await
     }
 
     /// Those of one kind; or all, and with them every sign-in link and code. "All" spares those that
@@ -51,8 +51,8 @@ impl Db {
             self.delete_challenges_of(uid).await?;
         }
         let sql = "DELETE FROM links WHERE uid = $1 AND kind = COALESCE($2, NULLIF(kind, $3))";
-        let kind = kind.as_ref().map(to_word).transpose()?;
-        self.run(query(sql).bind(uid).bind(kind).bind(to_word(&LinkKind::RecoverEmail)?)).await
+        let kind = kind.as_ref().map(word_of);
+        self.run(query(sql).bind(uid).bind(kind).bind(word_of(&LinkKind::RecoverEmail))).await
     }
 
     /// The oldest link that would give the user this address back.
@@ -65,7 +65,7 @@ impl Db {
         let sql = "SELECT kind, uid, email, continue_url, valid_until FROM links \
             WHERE uid = $1 AND email = $2 AND kind = $3 AND valid_until > $4 ORDER BY valid_until LIMIT 1";
         self.one(
-            query(sql).bind(uid).bind(email).bind(to_word(&LinkKind::RecoverEmail)?).bind(now),
+            query(sql).bind(uid).bind(email).bind(word_of(&LinkKind::RecoverEmail)).bind(now),
             read_link,
         )
         .await
@@ -74,6 +74,6 @@ impl Db {
     /// This link, and those of its kind that were made after it.
     pub async fn delete_links_from(&mut self, link: &Link) -> Result<()> {
         let sql = "DELETE FROM links WHERE uid = $1 AND kind = $2 AND valid_until >= $3";
-        self.run(query(sql).bind(&link.uid).bind(to_word(&link.kind)?).bind(link.valid_until)).await
+        self.run(query(sql).bind(&link.uid).bind(word_of(&link.kind)).bind(link.valid_until)).await
     }
 }

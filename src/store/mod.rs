@@ -3,6 +3,7 @@
 mod activity;
 mod applications;
 mod attempts;
+mod audit;
 mod bulk;
 mod ceremonies;
 mod challenges;
@@ -12,23 +13,28 @@ mod deletions;
 mod grants;
 mod guests;
 mod identities;
+mod journal;
 mod keys;
 mod links;
 mod open;
 mod outbox;
+mod paging;
 mod project_copies;
 mod records;
 mod refresh_tokens;
 mod schema;
+mod search;
 mod secrets;
 mod service_keys;
 mod sessions;
 mod sql;
 mod standings;
+mod tallies;
 mod turns;
 mod users;
+mod webhooks;
 
-use std::sync::Arc;
+use std::sync::{Arc, RwLock};
 
 pub use attempts::AttemptKeys;
 pub use challenges::ChallengeKeys;
@@ -44,7 +50,7 @@ use sql::{composed, query};
 
 use crate::{
     crypto::Vault,
-    model::{Result, Timestamp, User},
+    model::{Clock, Result, Timestamp, User},
     settings::DatabaseUrl,
 };
 
@@ -59,6 +65,9 @@ const EXPIRING_TABLES: &[&str] = &[
     "links",
     "outbox",
     "text_outbox",
+    "webhook_outbox",
+    "audit_entries",
+    "queue_errors",
     "challenges",
     "ceremonies",
     "activity",
@@ -77,6 +86,10 @@ pub struct Store {
     writers: Pool,
     turns: turns::Turns,
     vault: Arc<Vault>,
+    /// There is one while webhooks are queued.
+    webhook_clock: Arc<RwLock<Option<Clock>>>,
+    /// Lets one long read run at a time, so that they leave the readers to `verify`.
+    long_reads: Arc<tokio::sync::Mutex<()>>,
     pub standings: standings::Standings,
 }
 
@@ -85,7 +98,15 @@ impl Store {
         let readers = Pool::new(url, READERS);
         let writers = Pool::new(url, url.sqlite_file().map_or(POSTGRES_WRITERS, |_| 1));
         let standings = standings::Standings::start(readers.clone());
-        Self { readers, writers, turns: turns::Turns::default(), vault: Arc::default(), standings }
+        Self {
+            readers,
+            writers,
+            turns: turns::Turns::default(),
+            vault: Arc::default(),
+            webhook_clock: Arc::default(),
+            long_reads: Arc::default(),
+            standings,
+        }
     }
 
     pub fn is_sqlite(&self) -> bool {
@@ -94,6 +115,14 @@ impl Store {
 
     pub async fn read(&self) -> Result<Db> {
         self.acquire(&self.readers).await
+    }
+
+    /// For a query that may read every row of a large table.
+    pub async fn read_at_length(&self) -> Result<Db> {
+        let turn = Arc::clone(&self.long_reads).lock_owned().await;
+        let mut db = self.read().await?;
+        db.turn = Some(turn);
+        Ok(db)
     }
 
     async fn acquire(&self, pool: &Pool) -> Result<Db> {
@@ -105,6 +134,7 @@ impl Store {
     pub async fn write(&self) -> Result<Db> {
         let mut db = self.acquire(&self.writers).await?;
         db.begin().await?;
+        db.journal = self.new_journal();
         Ok(db)
     }
 

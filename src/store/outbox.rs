@@ -1,22 +1,37 @@
-//! The `outbox` and `text_outbox` tables: what has yet to be sent.
+//! The `outbox`, `text_outbox` and `webhook_outbox` tables: what has yet to be sent.
 
 use serde::Serialize;
 
 use super::{
     Db,
-    sql::{Statement, composed, to_json},
+    sql::{Statement, composed, query, to_json},
 };
-use crate::model::{Result, Timestamp};
+use crate::model::{Result, Timestamp, time::days};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Queue {
     Mail,
     Texts,
+    Webhooks,
 }
 
 impl Queue {
+    /// What it holds.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Mail => "mail",
+            Self::Texts => "text",
+            Self::Webhooks => "webhook",
+        }
+    }
+
     fn query(self, sql: &str) -> Statement {
-        composed(sql.replace("{}", if self == Self::Mail { "outbox" } else { "text_outbox" }))
+        let table = match self {
+            Self::Mail => "outbox",
+            Self::Texts => "text_outbox",
+            Self::Webhooks => "webhook_outbox",
+        };
+        composed(sql.replace("{}", table))
     }
 }
 
@@ -73,11 +88,33 @@ impl Db {
     }
 
     pub async fn dequeue(&mut self, queue: Queue, id: &str) -> Result<()> {
-        self.run(queue.query("DELETE FROM {} WHERE id = $1").bind(id)).await
+        let sql = match queue {
+            Queue::Webhooks => "UPDATE {} SET run_at = NULL WHERE id = $1",
+            Queue::Mail | Queue::Texts => "DELETE FROM {} WHERE id = $1",
+        };
+        self.run(queue.query(sql).bind(id)).await
     }
 
     pub async fn backlog(&mut self, queue: Queue) -> Result<i64> {
-        let count = self.one(queue.query("SELECT COUNT(*) FROM {}"), |row| row.get(0)).await?;
+        let count = self
+            .one(queue.query("SELECT COUNT(*) FROM {} WHERE run_at >= 0"), |row| row.get(0))
+            .await?;
         Ok(count.unwrap_or_default())
+    }
+
+    pub async fn set_last_error(
+        &mut self,
+        queue: Queue,
+        now: Timestamp,
+        cause: &str,
+    ) -> Result<()> {
+        let sql = "INSERT INTO queue_errors (queue, at, cause, expires_at) VALUES ($1, $2, $3, $4) \
+            ON CONFLICT (queue) DO UPDATE SET at = $2, cause = $3, expires_at = $4";
+        self.run(query(sql).bind(queue.noun()).bind(now).bind(cause).bind(now + days(7))).await
+    }
+
+    pub async fn last_error(&mut self, queue: Queue) -> Result<Option<(Timestamp, String)>> {
+        let sql = "SELECT at, cause FROM queue_errors WHERE queue = $1";
+        self.one(query(sql).bind(queue.noun()), |row| Ok((row.get("at")?, row.get("cause")?))).await
     }
 }

@@ -12,12 +12,13 @@ use crate::{
 };
 
 /// Each table with its key, which is text, and its secret column.
-const SECRETS: [(&str, &str, &str); 6] = [
+const SECRETS: [(&str, &str, &str); 7] = [
     ("signing_keys", "kid", "private_key"),
     ("users", "uid", "factors"),
     ("users", "uid", "password_hash"),
     ("outbox", "id", "letter"),
     ("text_outbox", "id", "letter"),
+    ("webhook_outbox", "id", "letter"),
     ("ceremonies", "handle_hash", "state"),
 ];
 const LOOKED_AT_ONCE: i64 = 2000;

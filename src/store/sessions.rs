@@ -37,6 +37,7 @@ fn read_session(row: &Row) -> Result<Session> {
         claims: row.get("session_claims")?,
         by_mail: row.get("by_mail")?,
         parent: row.get("parent")?,
+        cookie_shown: false,
     })
 }
 

@@ -10,7 +10,7 @@ use sqlx::{
 
 use crate::{
     crypto::{TokenHash, Vault},
-    model::{AuthError, Claims, Email, Phone, Provider, Result, Timestamp},
+    model::{AuthError, Claims, Email, Phone, Provider, Result, Timestamp, wire::from_word},
 };
 
 pub struct Statement {
@@ -37,6 +37,17 @@ pub fn composed(sql: String) -> Statement {
 /// `$first, $first + 1, …`
 pub fn placeholders(first: usize, count: usize) -> String {
     (first..first + count).map(|n| format!("${n}")).collect::<Vec<_>>().join(", ")
+}
+
+/// For `LIKE … ESCAPE '!'`, so that `text` stands for itself.
+pub fn escape_like(text: &str) -> String {
+    text.replace('!', "!!").replace('%', "!%").replace('_', "!_")
+}
+
+/// A condition that one of these columns holds the pattern in `$1`, in any letter case.
+pub fn any_holds(columns: &[&str]) -> String {
+    let holds = columns.iter().map(|column| format!("LOWER({column}) LIKE LOWER($1) ESCAPE '!'"));
+    format!("({})", holds.collect::<Vec<_>>().join(" OR "))
 }
 
 impl Statement {
@@ -187,16 +198,13 @@ impl Row {
 
     /// The variant of an enum, by its serde name.
     pub fn word<T: DeserializeOwned>(&self, column: &str) -> Result<T> {
-        serde_json::from_value(self.get::<String>(column)?.into()).map_err(AuthError::internal)
+        from_word(&self.get::<String>(column)?)
+            .ok_or_else(|| AuthError::internal("a stored word is unknown"))
     }
 }
 
 pub fn to_json(value: &impl Serialize) -> Result<String> {
     serde_json::to_string(value).map_err(AuthError::internal)
-}
-
-pub fn to_word(variant: &impl Serialize) -> Result<String> {
-    Ok(to_json(variant)?.trim_matches('"').to_owned())
 }
 
 impl From<sqlx::Error> for AuthError {

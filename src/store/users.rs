@@ -9,8 +9,8 @@ use crate::model::{AuthError, Contact, Email, Language, Phone, Result, StoredHas
 /// In the order of [`bind_user`].
 pub(super) const COLUMNS: &str = "uid, email, email_verified, name, photo_url, role, disabled, language, \
     password_hash, credentials_version, created_at, last_login_at, upstream_valid_from, phone, claims, evicted_at, uses_email_link, \
-    factors, passkey_handle";
-pub(super) const COLUMN_COUNT: usize = 19;
+    factors, passkey_handle, operator";
+pub(super) const COLUMN_COUNT: usize = 20;
 
 pub(super) fn read_user(row: &Row) -> Result<User> {
     Ok(User {
@@ -25,7 +25,8 @@ pub(super) fn read_user(row: &Row) -> Result<User> {
         photo_url: row.get("photo_url")?,
         role: row.get("role")?,
         disabled: row.get("disabled")?,
-        language: Language::from_tag(&row.get::<String>("language")?).unwrap_or_default(),
+        operator: row.get("operator")?,
+        language: Language::from_stored(&row.get::<String>("language")?),
         password_hash: row.secret("password_hash")?.map(StoredHash),
         factors: row.json::<Option<_>>("factors")?.unwrap_or_default(),
         credentials_version: row.get("credentials_version")?,
@@ -59,11 +60,13 @@ pub(super) fn bind_user(statement: Statement, user: &User) -> Statement {
         .bind(user.uses_email_link)
         .bind_secret(factors.map(|factors| serde_json::json!(factors).to_string()))
         .bind(factors.and_then(|factors| factors.passkey_handle.as_ref()))
+        .bind(user.operator)
 }
 
 impl Db {
     /// Returns false when the uid, the address or the phone number is taken.
     pub async fn insert_user(&mut self, user: &User) -> Result<bool> {
+        self.before_change(&user.uid).await?;
         Ok(self.insert_users(&[(user, None)]).await? == [true])
     }
 
@@ -102,6 +105,17 @@ impl Db {
         .await
     }
 
+    pub async fn operators(&mut self) -> Result<Vec<User>> {
+        let sql = format!("SELECT {COLUMNS} FROM users WHERE operator = 1 ORDER BY uid");
+        self.all(composed(sql), read_user).await
+    }
+
+    /// All of them, and those who have no factor.
+    pub async fn count_operators(&mut self) -> Result<(i64, i64)> {
+        let sql = "SELECT COUNT(*), COUNT(*) - COUNT(factors) FROM users WHERE operator = 1";
+        Ok(self.one(query(sql), |row| Ok((row.get(0)?, row.get(1)?))).await?.unwrap_or_default())
+    }
+
     pub async fn uids_after(&mut self, uid: &str, most: i64) -> Result<Vec<String>> {
         let sql = "SELECT uid FROM users WHERE uid > $1 ORDER BY uid LIMIT $2";
         self.all(query(sql).bind(uid).bind(most), |row| row.get("uid")).await
@@ -116,6 +130,7 @@ impl Db {
 
     /// Writes back a user that this transaction has locked or inserted.
     pub async fn save_user(&mut self, user: &User) -> Result<()> {
+        self.before_change(&user.uid).await?;
         let columns = COLUMNS.trim_start_matches("uid, ");
         let values = placeholders(2, COLUMN_COUNT - 1);
         let sql = format!("UPDATE users SET ({columns}) = ({values}) WHERE uid = $1");
@@ -130,6 +145,7 @@ impl Db {
     }
 
     pub async fn delete_user(&mut self, uid: &str) -> Result<()> {
+        self.before_change(uid).await?;
         self.run(query("DELETE FROM users WHERE uid = $1").bind(uid)).await
     }
 }

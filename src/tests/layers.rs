@@ -9,6 +9,7 @@ const LAYERS: &[&[&str]] = &[
     &["crypto", "providers"],
     &["settings"],
     &["store", "transfer", "upstream"],
+    &["doctor"],
     &["auth"],
     &["web"],
     &["api", "firebase", "openid", "ui"],

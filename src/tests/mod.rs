@@ -3,6 +3,7 @@
 
 mod account;
 mod admission;
+mod console;
 mod doors;
 mod layers;
 mod openid;

@@ -150,7 +150,8 @@ impl Fields<'_> {
             uid.ok_or("the uid is longer than 128 characters or holds a control character")?;
         let time = |text, what| options.dates.read(text, what);
         let created_at = time(self.created_at, "the creation time")?.unwrap_or(options.now);
-        let language = Language::from_tag(self.language).unwrap_or_default();
+        let language = Language::from_tag(self.language)
+            .unwrap_or_else(|| Language::from_stored(self.language));
         let mut user = User::new(uid, email, Name::mend(self.name), language, created_at);
         user.email_verified =
             values::flag(self.email_verified, "the verified flag")? && user.email.is_some();

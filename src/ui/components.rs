@@ -39,6 +39,25 @@ pub fn Form(action: &'static str, children: Children) -> impl IntoView {
     .into_any()
 }
 
+/// A form that is folded away until it is wanted.
+#[component]
+pub fn Folded(
+    title: String,
+    action: &'static str,
+    #[prop(optional)] note: Option<String>,
+    children: Children,
+) -> impl IntoView {
+    let refused = Visit::current().flash.form == action;
+    view! {
+        <details open=refused>
+            <summary>{title}</summary>
+            {note.map(|note| view! { <p class="hint">{note}</p> })}
+            <Form action>{children()}</Form>
+        </details>
+    }
+    .into_any()
+}
+
 #[component]
 pub fn Submit(label: String, #[prop(default = "primary")] style: &'static str) -> impl IntoView {
     view! { <SubmitButton label style=style.to_owned() /> }.into_any()
@@ -62,6 +81,11 @@ pub fn Field(
     /// Tells apart the inputs of forms that have the same action.
     #[prop(optional)]
     key: String,
+    #[prop(optional)] may_be_empty: bool,
+    /// Makes it a box of several lines.
+    #[prop(optional)]
+    lines: Option<u8>,
+    #[prop(optional)] hint: Option<String>,
 ) -> impl IntoView {
     let visit = Visit::current();
     let language = visit.language();
@@ -81,44 +105,58 @@ pub fn Field(
             .is_some_and(|refusal| refusal.field.as_deref() == Some(name));
     let (error_id, hint_id) = (format!("{id}-error"), format!("{id}-hint"));
     let is_new_password = autocomplete == "new-password";
-    let described_by =
-        if is_new_password { format!("{error_id} {hint_id}") } else { error_id.clone() };
+    let described_by = if is_new_password || hint.is_some() {
+        format!("{error_id} {hint_id}")
+    } else {
+        error_id.clone()
+    };
 
     let toggle = (kind == "password").then(|| {
         let (show, hide) = (language.text("field-show"), language.text("field-hide"));
         view! { <PasswordToggle input=id.clone() show hide /> }
     });
-    let advice = is_new_password.then(|| {
-        let minimum = visit.app.site.password_policy.min_length;
-        let hint = language.text_with("field-password-hint", &[("n", &minimum.to_string())]);
-        let warning = language.text("field-common-password");
-        view! {
-            <p class="hint" id=hint_id>{hint}</p>
-            <CommonPasswordWarning input=id.clone() list_url=assets::url("common-passwords.txt") warning />
-        }
+    let minimum = visit.app.site.password_policy.min_length.to_string();
+    let hint = hint.or_else(|| {
+        is_new_password.then(|| language.text_with("field-password-hint", &[("n", &minimum)]))
     });
+    let warning = is_new_password.then(|| {
+        let warning = language.text("field-common-password");
+        view! { <CommonPasswordWarning input=id.clone() list_url=assets::url("common-passwords.txt") warning /> }
+    });
+    let value = visit.flash.typed(form, name).or(value).filter(|value| !value.is_empty());
+    let control = match lines {
+        // Leptos writes a textarea's children as they are.
+        Some(rows) => view! {
+            <textarea id=id.clone() name=name rows=rows spellcheck="false" autofocus=refused
+                aria-invalid=refused.then_some("true") aria-describedby=described_by
+                inner_html=value.unwrap_or_default().replace('&', "&amp;").replace('<', "&lt;")></textarea>
+        }
+        .into_any(),
+        None => view! {
+            <input
+                id=id.clone()
+                name=name
+                type=kind
+                autocomplete=autocomplete
+                autocapitalize=(kind != "text").then_some("none")
+                inputmode=(autocomplete == "one-time-code" && !any_keys).then_some("numeric")
+                spellcheck="false"
+                required=!may_be_empty
+                autofocus=refused
+                aria-invalid=refused.then_some("true")
+                aria-describedby=described_by
+                value=value
+            />
+        }
+        .into_any(),
+    };
     view! {
         <div class="field">
-            <label for=id.clone()>{label}</label>
-            <div class="control">
-                <input
-                    id=id
-                    name=name
-                    type=kind
-                    autocomplete=autocomplete
-                    autocapitalize=(kind != "text").then_some("none")
-                    inputmode=(autocomplete == "one-time-code" && !any_keys).then_some("numeric")
-                    spellcheck="false"
-                    required
-                    autofocus=refused
-                    aria-invalid=refused.then_some("true")
-                    aria-describedby=described_by
-                    value=visit.flash.typed(form, name).or(value).filter(|value| !value.is_empty())
-                />
-                {toggle}
-            </div>
+            <label for=id>{label}</label>
+            <div class="control">{control}{toggle}</div>
             <RefusalText field=Some(name.to_owned()) id=Some(error_id) />
-            {advice}
+            {hint.map(|hint| view! { <p class="hint" id=hint_id>{hint}</p> })}
+            {warning}
         </div>
     }
     .into_any()

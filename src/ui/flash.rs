@@ -1,5 +1,7 @@
 //! What a form leaves for the next page: a notice, or a refusal with what was typed.
 
+use std::collections::BTreeMap;
+
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use serde::{Deserialize, Serialize};
 
@@ -24,9 +26,9 @@ pub struct Flash {
     /// The action of the form that was refused.
     pub form: String,
     pub refusal: Option<Refusal>,
-    pub email: Option<String>,
-    pub name: Option<String>,
-    pub phone: Option<String>,
+    /// By the input's name.
+    #[serde(default)]
+    pub typed: BTreeMap<String, String>,
     /// A URL at a provider, for the page that leads on to it.
     pub onward: Option<String>,
     #[serde(default)]
@@ -43,11 +45,6 @@ impl Flash {
     }
 
     pub fn typed(&self, form: &str, field: &str) -> Option<String> {
-        match field {
-            "email" if self.form == form => self.email.clone(),
-            "name" if self.form == form => self.name.clone(),
-            "phone" if self.form == form => self.phone.clone(),
-            _ => None,
-        }
+        self.typed.get(field).filter(|_| self.form == form).cloned()
     }
 }

@@ -2,6 +2,7 @@
 
 mod actions;
 mod components;
+mod console;
 mod flash;
 mod islands;
 mod pages;
@@ -22,7 +23,7 @@ use utoipa::openapi::OpenApi;
 use visit::Visit;
 
 use crate::{
-    auth::PAGES,
+    auth::{Console, PAGES},
     model::{
         AuthError, Result, SIGN_IN_LINK_PAGE,
         oauth::{AUTHORIZE_PAGE, LOGOUT_PAGE},
@@ -33,7 +34,7 @@ use crate::{
 
 pub const HOME: &str = "/dashboard";
 
-pub fn routes(app: &App, api_document: fn() -> OpenApi) -> Router<App> {
+pub fn routes(app: &App, console: &Console, api_document: fn() -> OpenApi) -> Router<App> {
     // Fails only when an earlier router of this process has done it.
     _ = any_spawner::Executor::init_tokio();
     let pages = Router::new()
@@ -89,8 +90,13 @@ pub fn routes(app: &App, api_document: fn() -> OpenApi) -> Router<App> {
                 came_back.post(async move |body| posted_callback(brand, body)),
             )
     });
-    leptos::server_fn::axum::server_fn_paths()
-        .fold(pages, |router, (path, _)| router.route(path, post(server_function)))
+    let public = server_function_paths().filter(|path| !path.starts_with(console::PATH));
+    let pages = public.fold(pages, |router, path| router.route(path, post(server_function)));
+    pages.merge(console::routes(console))
+}
+
+fn server_function_paths() -> impl Iterator<Item = &'static str> {
+    leptos::server_fn::axum::server_fn_paths().map(|(path, _)| path)
 }
 
 async fn front_door(visit: Visit) -> Result<Redirect> {
@@ -99,7 +105,13 @@ async fn front_door(visit: Visit) -> Result<Redirect> {
 
 async fn server_function(visit: Visit, request: Request) -> Result<Response> {
     require_same_origin(request.headers(), &visit.app.site)?;
-    let context = move || provide_context(visit.clone());
+    call_server_function(move || provide_context(visit.clone()), request).await
+}
+
+async fn call_server_function(
+    context: impl Fn() + Clone + Send + 'static,
+    request: Request,
+) -> Result<Response> {
     let mut response =
         leptos_axum::handle_server_fns_with_context(context, request).await.into_response();
     // Our functions put their refusals into the reply, so this is Leptos failing to read the arguments.

@@ -26,12 +26,14 @@ pub struct Screen {
     pub wide: bool,
     /// For a page that takes a session and has no such button of its own.
     pub offers_logout: bool,
+    /// With it, the page has the console's frame.
+    pub navigation: Option<AnyView>,
     pub body: AnyView,
 }
 
 impl Screen {
     pub fn new(title: String, body: impl IntoView + 'static) -> Self {
-        Self { title, wide: false, offers_logout: false, body: body.into_any() }
+        Self { title, wide: false, offers_logout: false, navigation: None, body: body.into_any() }
     }
 
     pub fn signed_in(title: String, body: impl IntoView + 'static) -> Self {
@@ -56,14 +58,14 @@ type Answer = Pin<Box<dyn Future<Output = Response> + Send>>;
 
 /// A handler that sends nothing before the page is whole, so that a page can still redirect.
 pub fn page<F: Future<Output = Page> + Send + 'static>(
-    load: impl Fn(Visit) -> F + Copy + Send + Sync + 'static,
+    load: impl Fn(Visit) -> F + Clone + Send + Sync + 'static,
 ) -> impl Fn(Visit, Request) -> Answer + Clone {
     move |visit, request| {
-        let provided = visit.clone();
+        let (provided, load) = (visit.clone(), load.clone());
         let render = leptos_axum::render_app_async_with_context(
             move || provide_context(provided.clone()),
             move || {
-                let visit = visit.clone();
+                let (visit, load) = (visit.clone(), load.clone());
                 Suspend::new(async move { document(&visit, load(visit.clone()).await) })
             },
         );
@@ -111,28 +113,37 @@ fn document(visit: &Visit, page: Page) -> AnyView {
     let notice = visit.flash.notice.clone().map(|Notice { tone, text }| {
         view! { <p class="notice" class:caution=tone == Tone::Caution role="status">{text}</p> }
     });
+    let logo = site.theme.path_of("logo.svg").unwrap_or_else(|| assets::url("logo.svg"));
+    let in_console = screen.navigation.is_some();
+    let frame = if in_console { Some("console") } else { screen.wide.then_some("wide") };
+    let more_styles =
+        [in_console.then(|| assets::url("console.css")), site.theme.path_of("theme.css")];
+    let more_styles =
+        more_styles.map(|url| url.map(|url| view! { <link rel="stylesheet" href=url /> }));
 
     view! {
         <!DOCTYPE html>
-        <html lang=language.tag()>
+        <html lang=language.tag() dir=language.direction()>
             <head>
                 <meta charset="utf-8" />
                 <meta name="viewport" content="width=device-width, initial-scale=1" />
                 <meta name="color-scheme" content="light dark" />
                 <title>{format!("{} · {}", screen.title, site.app_name)}</title>
-                <link rel="icon" type="image/svg+xml" href=assets::url("logo.svg") />
+                <link rel="icon" type="image/svg+xml" href=logo.clone() />
                 <link rel="stylesheet" href=assets::url("gapura.css") />
+                {more_styles}
                 <AutoReload options=options.clone() />
                 <HydrationScripts options islands=true />
             </head>
-            <body class:wide=screen.wide>
+            <body class=frame>
                 <header>
                     <a class="brand" href="/">
-                        <img src=assets::url("logo.svg") alt="" width="36" height="36" />
+                        <img src=logo alt="" height="36" />
                         <span>{site.app_name.clone()}</span>
                     </a>
+                    {screen.navigation}
                 </header>
-                <main class="card">
+                <main class="card" id="content">
                     <h1>{screen.title}</h1>
                     {notice}
                     {screen.body}
@@ -150,13 +161,8 @@ fn document(visit: &Visit, page: Page) -> AnyView {
 }
 
 fn language_link(visit: &Visit, language: Language) -> impl IntoView + use<> {
-    let others = url::form_urlencoded::parse(visit.uri.query().unwrap_or_default().as_bytes());
-    let query = url::form_urlencoded::Serializer::new(String::new())
-        .extend_pairs(others.filter(|(name, _)| name != "lang"))
-        .append_pair("lang", language.tag())
-        .finish();
     view! {
-        <a href=format!("?{query}") lang=language.tag() aria-current=(language == visit.language()).then_some("true")>
+        <a href=visit.query_with("lang", Some(language.tag())) lang=language.tag() aria-current=(language == visit.language()).then_some("true")>
             {language.text("page-language-name")}
         </a>
     }

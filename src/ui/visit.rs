@@ -57,6 +57,15 @@ impl Visit {
         pairs.find(|(key, _)| key == name).map(|(_, value)| value.into_owned())
     }
 
+    /// This page's query from its `?` on, with one parameter replaced or left out.
+    pub fn query_with(&self, name: &str, value: Option<&str>) -> String {
+        let others = form_urlencoded::parse(self.uri.query().unwrap_or_default().as_bytes());
+        form_urlencoded::Serializer::for_suffix("?".to_owned(), 1)
+            .extend_pairs(others.filter(|(key, _)| key != name))
+            .extend_pairs(value.map(|value| (name, value)))
+            .finish()
+    }
+
     /// `?next=`, if it is a place where people may be sent.
     pub fn next(&self) -> Option<String> {
         self.app.site.safe_destination(&self.query("next")?)

@@ -11,16 +11,29 @@ use lettre::{
 
 use super::{DeliveryError, drop_off, smtp};
 use crate::{
-    model::Letter,
-    settings::mail::{MailSettings, Route},
+    model::{Letter, text::single_line},
+    settings::{
+        Site,
+        mail::{MailSettings, Route},
+    },
 };
 
-pub struct Mailer<'a>(pub &'a MailSettings);
+/// The styles' variables, with the values that they have there.
+const COLOURS: [(&str, &str); 6] = [
+    ("--accent", "#b4431f"),
+    ("--on-accent", "#fff"),
+    ("--page", "#f7f3ee"),
+    ("--surface", "#fff"),
+    ("--text", "#241c17"),
+    ("--muted", "#675b53"),
+];
+
+pub struct Mailer<'a>(pub &'a MailSettings, pub &'a Site);
 
 impl Mailer<'_> {
     /// `id` stays the same across retries, so that a receiver can drop a double.
     pub async fn deliver(&self, id: &str, letter: &Letter) -> Result<(), DeliveryError> {
-        let MailSettings { route, from, app_name } = self.0;
+        let (MailSettings { route, from }, app_name) = (self.0, &self.1.app_name);
         let to: Address = letter.to.as_str().parse().map_err(DeliveryError::passing)?;
         // So that no holiday notice answers it.
         let automatic = HeaderValue::new(
@@ -30,7 +43,8 @@ impl Mailer<'_> {
         let message = Message::builder()
             .from(from.clone())
             .to(Mailbox::new(None, to.clone()))
-            .subject(format!("{} - {app_name}", letter.subject))
+            // A theme's text may have several lines.
+            .subject(format!("{} - {app_name}", single_line(&letter.subject, 200)))
             .message_id(Some(format!("<{id}@{}>", from.email.domain())))
             .raw_header(automatic)
             .multipart(MultiPart::alternative_plain_html(self.plain(letter), self.html(letter)))
@@ -49,28 +63,38 @@ impl Mailer<'_> {
         let url = action.as_ref().map(|(_, url)| format!("{url}\n\n")).unwrap_or_default();
         let code =
             code.as_ref().map(|(code, lead)| format!("{lead}\n\n{code}\n\n")).unwrap_or_default();
-        format!("{greeting}\n\n{body}\n\n{url}{code}{footnote}\n\n{}\n", self.0.app_name)
+        format!("{greeting}\n\n{body}\n\n{url}{code}{footnote}\n\n{}\n", self.1.app_name)
     }
 
     /// Styles are inline because mail programs drop the others.
     fn html(&self, letter: &Letter) -> String {
-        const BUTTON: &str = "display:inline-block;padding:12px 20px;border-radius:10px;background:#b4431f;\
-            color:#fff;font-weight:600;text-decoration:none";
-        let button = letter.action.clone().map(|(label, url)| view! { <p style="margin:24px 0"><a href=url style=BUTTON>{label}</a></p> });
+        let Site { theme, public_url, .. } = self.1;
+        let [accent, on_accent, page, surface, text, muted] =
+            COLOURS.map(|(variable, usual)| theme.colour(variable).unwrap_or(usual));
+        let style = format!(
+            "display:inline-block;padding:12px 20px;border-radius:10px;background:{accent};\
+            color:{on_accent};font-weight:600;text-decoration:none"
+        );
+        // Many mail programs show no SVG.
+        let logo = theme.path_of("logo.png").or_else(|| theme.path_of("logo.svg")).map(|path| {
+            view! { <img src=format!("{public_url}{path}") alt="" height="36" style="display:block;margin-bottom:8px" /> }
+        });
+        let button = letter.action.clone().map(|(label, url)| view! { <p style="margin:24px 0"><a href=url style=style>{label}</a></p> });
         let code = letter.code.clone().map(|(code, lead)| view! { <p>{lead}</p><p style="font-size:28px;font-weight:700;letter-spacing:4px">{code}</p> });
         view! {
             <!DOCTYPE html>
-            <html lang=letter.language.tag()>
+            <html lang=letter.language.tag() dir=letter.language.direction()>
                 <head><meta name="viewport" content="width=device-width, initial-scale=1" /></head>
-                <body style="margin:0;padding:24px 12px;background:#f7f3ee;color:#241c17;font:16px/1.5 system-ui,sans-serif">
-                    <div style="max-width:440px;margin:auto;padding:24px;border-radius:16px;background:#fff;overflow-wrap:anywhere">
-                        <p style="margin:0;color:#b4431f;font-weight:700">{self.0.app_name.clone()}</p>
+                <body style=format!("margin:0;padding:24px 12px;background:{page};color:{text};font:16px/1.5 system-ui,sans-serif")>
+                    <div style=format!("max-width:440px;margin:auto;padding:24px;border-radius:16px;background:{surface};overflow-wrap:anywhere")>
+                        {logo}
+                        <p style=format!("margin:0;color:{accent};font-weight:700")>{self.1.app_name.clone()}</p>
                         <h1 style="font-size:22px;line-height:1.25">{letter.subject.clone()}</h1>
                         <p>{letter.greeting.clone()}</p>
                         <p>{letter.body.clone()}</p>
                         {button}
                         {code}
-                        <p style="margin:0;color:#675b53;font-size:14px">{letter.footnote.clone()}</p>
+                        <p style=format!("margin:0;color:{muted};font-size:14px")>{letter.footnote.clone()}</p>
                     </div>
                 </body>
             </html>

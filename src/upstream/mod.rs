@@ -9,6 +9,7 @@ pub mod provider;
 pub mod smtp;
 pub mod texts;
 mod web;
+pub mod webhook;
 
 use std::{io::Write, path::PathBuf};
 
@@ -19,7 +20,7 @@ use crate::{crypto::random_id, files};
 /// The cause of a failure, for an operator to read.
 pub type Failure = Box<dyn std::error::Error + Send + Sync>;
 
-/// Why a mail or a text was not sent.
+/// Why a mail, a text or a webhook was not sent.
 #[derive(Debug, thiserror::Error)]
 pub enum DeliveryError {
     /// This recipient or this message is refused, and would be again.

@@ -1,12 +1,10 @@
 //! Delivering a text message: to a gateway, to Twilio, or into a folder when none is set.
 
-use aws_lc_rs::hmac;
-use base64::{Engine, engine::general_purpose::STANDARD};
-use reqwest::{RequestBuilder, header::CONTENT_TYPE};
+use reqwest::RequestBuilder;
 use secrecy::ExposeSecret;
 use serde_json::{Value, json};
 
-use super::{DeliveryError, Failure, Web, drop_off};
+use super::{DeliveryError, Failure, Web, drop_off, webhook::signed};
 use crate::{
     model::{TextMessage, Timestamp},
     settings::{Gateway, Twilio},
@@ -28,11 +26,8 @@ pub async fn deliver(
             tracing::info!(file = %path.display(), "text written to a file; set GAPURA_SMS_URL to send it");
             return Ok(());
         }
-        Gateway::Webhook { url, key } => {
-            web.send(|client| {
-                signed(client.post(url.expose_secret()), key.expose_secret(), id, body, now)
-            })
-            .await
+        Gateway::Webhook(receiver) => {
+            web.send(|client| signed(client, receiver, id, body, now)).await
         }
         Gateway::Twilio(twilio) => {
             let sender = if twilio.from.starts_with("MG") { "MessagingServiceSid" } else { "From" };
@@ -60,24 +55,6 @@ pub async fn deliver(
     }
 }
 
-/// As a Standard Webhook.
-fn signed(
-    request: RequestBuilder,
-    key: &[u8],
-    id: &str,
-    body: String,
-    now: Timestamp,
-) -> RequestBuilder {
-    let (key, time) = (hmac::Key::new(hmac::HMAC_SHA256, key), now.seconds());
-    let signature = STANDARD.encode(hmac::sign(&key, format!("{id}.{time}.{body}").as_bytes()));
-    request
-        .header(CONTENT_TYPE, "application/json")
-        .header("webhook-id", id)
-        .header("webhook-timestamp", time)
-        .header("webhook-signature", format!("v1,{signature}"))
-        .body(body)
-}
-
 /// Sends no text. Says what it could find out.
 pub async fn probe(gateway: &Gateway) -> Result<String, Failure> {
     match gateway {
@@ -85,8 +62,8 @@ pub async fn probe(gateway: &Gateway) -> Result<String, Failure> {
             crate::files::check_writable(&folder.join("text.json"))?;
             Ok(format!("texts are written to {} and reach nobody", folder.display()))
         }
-        Gateway::Webhook { url, .. } => {
-            Web::new()?.send(|client| client.head(url.expose_secret())).await?;
+        Gateway::Webhook(receiver) => {
+            Web::new()?.send(|client| client.head(receiver.url.expose_secret())).await?;
             Ok("the gateway answers; only a real text shows that it takes the signature".to_owned())
         }
         Gateway::Twilio(twilio) => {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use reqwest::{Client, RequestBuilder, redirect};
+use reqwest::{Client, RequestBuilder, StatusCode, redirect};
 
 const TIMEOUT: Duration = Duration::from_secs(5);
 const MAX_ANSWER_BYTES: usize = 256 * 1024;
@@ -39,6 +39,13 @@ impl Web {
     pub fn new() -> Result<Self, WebError> {
         let builder = Client::builder().timeout(TIMEOUT).redirect(redirect::Policy::none());
         Ok(Self(builder.user_agent(concat!("gapura/", env!("CARGO_PKG_VERSION"))).build()?))
+    }
+
+    pub async fn status_of(
+        &self,
+        request: impl FnOnce(&Client) -> RequestBuilder,
+    ) -> Result<StatusCode, WebError> {
+        Ok(request(&self.0).send().await?.status())
     }
 
     pub async fn send(

@@ -14,6 +14,8 @@ use tower_http::cors::{AllowOrigin, CorsLayer};
 use super::App;
 use crate::model::{AuthError, Result};
 
+const FOR_AN_HOUR: &str = "max-age=3600";
+
 /// Changes with the content, so that it can be cached for good.
 pub fn url(name: &str) -> String {
     format!("/{DIRECTORY}/{name}")
@@ -25,7 +27,7 @@ pub fn routes() -> Router<App> {
     };
     let at_root = |name: &'static str| {
         get(async move |State(app): State<App>, headers: HeaderMap| {
-            file(&app, name, &headers, "max-age=3600").await
+            file(&app, name, &headers, FOR_AN_HOUR).await
         })
     };
     // A foreign site must be able to load the module that tells it that it is refused.
@@ -33,8 +35,30 @@ pub fn routes() -> Router<App> {
         CorsLayer::new().allow_origin(AllowOrigin::mirror_request()).allow_credentials(true);
     Router::new()
         .route(&url("{name}"), get(versioned))
-        .route("/favicon.ico", at_root("logo.svg"))
+        .route(
+            "/theme/{name}",
+            get(async |State(app): State<App>, Path(name): Path<String>| of_theme(&app, &name)),
+        )
+        .route("/favicon.ico", get(favicon))
         .route("/gapura-firebase.js", at_root("gapura-firebase.js").layer(any_site))
+}
+
+async fn favicon(State(app): State<App>, headers: HeaderMap) -> Result<Response> {
+    match of_theme(&app, "logo.svg") {
+        Err(_) => file(&app, "logo.svg", &headers, FOR_AN_HOUR).await,
+        own => own,
+    }
+}
+
+fn of_theme(app: &App, name: &str) -> Result<Response> {
+    let bytes = app.site.theme.file(name).ok_or(AuthError::NotFound)?.to_vec();
+    // A logo may have styles and images inside it, but runs no script even when it is opened.
+    let policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'; sandbox";
+    labelled(
+        ([(header::CONTENT_SECURITY_POLICY, policy)], bytes).into_response(),
+        name,
+        FOR_AN_HOUR,
+    )
 }
 
 async fn file(
@@ -43,15 +67,23 @@ async fn file(
     request: &HeaderMap,
     cache_control: &'static str,
 ) -> Result<Response> {
+    labelled(
+        source::find(app, name, request).await.ok_or(AuthError::NotFound)?,
+        name,
+        cache_control,
+    )
+}
+
+fn labelled(mut response: Response, name: &str, cache_control: &'static str) -> Result<Response> {
     let content_type = match name.rsplit('.').next() {
         Some("wasm") => "application/wasm",
         Some("js") => "text/javascript; charset=utf-8",
         Some("css") => "text/css; charset=utf-8",
         Some("svg") => "image/svg+xml",
+        Some("png") => "image/png",
         Some("txt") => "text/plain; charset=utf-8",
         _ => return Err(AuthError::NotFound),
     };
-    let mut response = source::find(app, name, request).await.ok_or(AuthError::NotFound)?;
     for (name, value) in [
         (header::CONTENT_TYPE, content_type),
         (header::CACHE_CONTROL, cache_control),

@@ -53,7 +53,10 @@ impl Accounts {
             Contact::Email(_) if is_new && before.email.is_some() => {
                 return Err(AuthError::NotOffered);
             }
-            Contact::Email(_) => {
+            Contact::Email(email) => {
+                if is_new {
+                    self.settings.site.sign_up.check_address(email)?;
+                }
                 self.record(&mut db, &user.uid, Event::EmailConfirmed, None, Some(client)).await?
             }
             Contact::Phone(phone) if is_new => {

@@ -50,6 +50,7 @@ impl Accounts {
         if caller.user.email.is_some() {
             return Err(AuthError::NotOffered);
         }
+        self.settings.site.sign_up.check_address(&email)?;
         self.spend_now(Limit::registrations(client)).await?;
         let hash = self.hash_new_password(password).await?;
         let (mut db, mut user) = self.edit_own(caller).await?;
@@ -74,6 +75,7 @@ impl Accounts {
         continue_url: Option<&str>,
     ) -> Result<()> {
         let (email, onward) = (Email::parse(email)?, self.onward(continue_url, false)?);
+        self.settings.site.sign_up.check_address(&email)?;
         let (mut db, user) = self.edit_own(caller).await?;
         let taken = db.user_by_email(&email).await?.is_some();
         self.spend(&mut db, Limit::mail_requests(client)).await?;

@@ -64,7 +64,9 @@ impl Accounts {
             .map_err(|error| error.about(brand))?;
         user.upstream_valid_from = user.upstream_valid_from.max(deleted_at);
         // A guest takes the address as a new user would. Anyone else only takes one that is proven.
-        let address = proof.said.email.as_ref().filter(|_| user.email.is_none());
+        let address = proof.said.email.as_ref().filter(|email| {
+            user.email.is_none() && self.settings.site.sign_up.check_address(email).is_ok()
+        });
         let adopts = match address {
             Some(_) if caller.is_guest() => true,
             Some(email) => vouched.authoritative && db.user_by_email(email).await?.is_none(),

@@ -111,6 +111,7 @@ impl Accounts {
         let hash = self.hash_new_password(password).await?;
 
         let (mut db, mut user) = self.spend_link(code, &link).await?;
+        let is_invitee = self.awaits_invitee(&mut db, &user).await?;
         if !user.email_verified {
             self.evict_earlier_holder(&mut db, &mut user, self.clock.now()).await?;
         }
@@ -123,7 +124,14 @@ impl Accounts {
         db.forget_addresses(&user.uid).await?;
         self.remember_address(&mut db, &user, client).await?;
         self.clear_password_limits(&mut db, &link.email).await?;
-        self.announce(&mut db, &user, Event::PasswordReset, None, Some(client)).await?;
+        match is_invitee {
+            true => {
+                self.record(&mut db, &user.uid, Event::EmailConfirmed, None, Some(client)).await?
+            }
+            false => {
+                self.announce(&mut db, &user, Event::PasswordReset, None, Some(client)).await?
+            }
+        }
         db.commit().await?;
         Ok(link)
     }
@@ -143,6 +151,8 @@ impl Accounts {
         }
         let (mut db, mut user) = self.spend_link(code, &link).await?;
         if link.kind == LinkKind::ChangeEmail {
+            // The policy may be younger than the link.
+            self.settings.site.sign_up.check_address(&link.email)?;
             self.announce_new_address(&mut db, &user, &link.email, client).await?;
             // What was sent to the old address must not open the account any more.
             db.delete_links(&user.uid, None).await?;

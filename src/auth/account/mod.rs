@@ -44,10 +44,11 @@ impl Owner {
 }
 
 impl Accounts {
-    /// Where a second factor is required, a passkey is one: a password must not enrol another beside it.
+    /// Where a factor is required, as of operators, a passkey is one: a password must not enrol another beside it.
     fn is_guarded(&self, user: &User) -> bool {
-        let has_passkey = self.settings.site.methods.passkey && !user.factors.passkeys.is_empty();
-        user.factors.totp.is_some() || (self.requires_second_factor() && has_passkey)
+        let passkey_counts =
+            user.operator || (self.requires_second_factor() && self.settings.site.methods.passkey);
+        user.factors.totp.is_some() || (passkey_counts && !user.factors.passkeys.is_empty())
     }
 
     /// With the second factor, if the account has one.
@@ -60,6 +61,12 @@ impl Accounts {
 
     /// With a blank password, a recent sign-in has to do. With a second factor, nothing else does.
     pub async fn owner(&self, caller: Caller, password: &str, client: &Client) -> Result<Owner> {
+        // Backends see ID tokens and make custom ones, and must not get past an operator's factor so.
+        let Caller { user, session } = &caller;
+        let by_token = !session.cookie_shown && user.factors.if_any().is_some();
+        if user.operator && (by_token || session.service_key.is_some()) {
+            return Err(AuthError::OperatorProtected);
+        }
         if self.is_guarded(&caller.user) && !self.signed_in_recently(&caller) {
             return Err(AuthError::RecentFactorRequired);
         }

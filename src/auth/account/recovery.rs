@@ -20,12 +20,12 @@ impl Accounts {
         client: &Client,
     ) -> Result<()> {
         let since = alarm - SUSPECT_FOR;
-        let mut removed: Vec<_> = user
-            .factors
-            .passkeys
-            .extract_if(.., |it| it.created_at >= since)
-            .map(|it| (Event::PasskeyRemoved, it.name))
-            .collect();
+        let mut removed: Vec<_> = self
+            .remove_factors_by_mail(db, user, |factors| {
+                let recent = factors.passkeys.extract_if(.., |it| it.created_at >= since);
+                recent.map(|it| (Event::PasskeyRemoved, it.name)).collect()
+            })
+            .await?;
         if user.phone.is_some() && db.count_events(&user.uid, Event::PhoneLinked, since).await? > 0
         {
             user.phone = None;
@@ -63,10 +63,13 @@ impl Accounts {
         // An app that took the place of another stays: the old mailbox alone never passed that one.
         let had_one = count(Event::SecondFactorRemoved, changed_at).await?
             >= count(Event::SecondFactorAdded, changed_at).await?;
-        user.factors.totp.take_if(|totp| totp.enrolled_at >= changed_at && !had_one);
-        if let Some(totp) = &mut user.factors.totp
-            && count(Event::RecoveryCodesRenewed, changed_at - SUSPECT_FOR).await? > 0
-        {
+        let codes_are_suspect =
+            count(Event::RecoveryCodesRenewed, changed_at - SUSPECT_FOR).await? > 0;
+        self.remove_factors_by_mail(&mut db, &mut user, |it| {
+            it.totp.take_if(|totp| totp.enrolled_at >= changed_at && !had_one)
+        })
+        .await?;
+        if let Some(totp) = user.factors.totp.as_mut().filter(|_| codes_are_suspect) {
             totp.recovery_hashes.clear();
         }
         self.tell_owner(&mut db, &user, Event::EmailChanged, None, Some(client)).await?;

@@ -38,10 +38,9 @@ impl Core {
         self.spend_answer(&mut db, answered, uid).await?;
         self.check_admissible(&user, None)?;
         let by_mail = matches!(answered.contact(), Contact::Email(_));
-        let arrival =
-            if by_mail && !user.email_verified { Arrival::Reclaimed } else { Arrival::Returning };
-        if arrival == Arrival::Reclaimed {
-            self.evict_earlier_holder(&mut db, &mut user, self.clock.now()).await?;
+        let mut arrival = Arrival::Returning;
+        if by_mail && !user.email_verified {
+            arrival = self.evict_earlier_holder(&mut db, &mut user, self.clock.now()).await?;
             self.lock_others_out(&mut db, &mut user, None, Removals::ALL).await?;
         }
         user.uses_email_link |= by_mail;

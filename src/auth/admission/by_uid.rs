@@ -39,7 +39,7 @@ impl Core {
             (db, Some(user)) => Ok(Some(Found { db, user, arrival: Arrival::Returning })),
             (db, None) => {
                 let language = client.language.unwrap_or_default();
-                self.make_account(
+                self.make_account_anyway(
                     db,
                     User::new(uid.to_owned(), None, Name::default(), language, self.clock.now()),
                 )

@@ -146,12 +146,14 @@ impl Core {
             return Err(AuthError::EmailTaken);
         }
 
-        let arrival = if user.email_verified { Arrival::Returning } else { Arrival::Reclaimed };
-        if arrival == Arrival::Reclaimed {
+        let mut arrival = Arrival::Returning;
+        if !user.email_verified {
             // Spares the owner's own sign-in at Firebase, if it is the one that has just been made.
             let issued_at = proof.said.issued_at;
             let revoked_at = if issued_at + Duration::from_mins(1) > now { issued_at } else { now };
-            self.evict_earlier_holder(&mut db, &mut user, revoked_at).await?;
+            arrival = self.evict_earlier_holder(&mut db, &mut user, revoked_at).await?;
+        }
+        if arrival == Arrival::Reclaimed {
             (user.name, user.photo_url) = (String::new(), None);
         }
         fill_profile(&mut user, &proof.said);

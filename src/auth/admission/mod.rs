@@ -12,8 +12,8 @@ use super::{Answered, Core, methods::BackendProof, session::LONGEST_IDLE, thrott
 use crate::{
     crypto::{Secret, random_id},
     model::{
-        AuthError, Caller, Client, Contact, FactorKind, Profile, Provider, ProviderProof, Result,
-        SecondFactor, Session, Timestamp, User,
+        AuthError, Caller, Client, Contact, FactorKind, LinkKind, Profile, Provider, ProviderProof,
+        Result, SecondFactor, Session, TallyKind, Timestamp, User,
     },
     store::Db,
 };
@@ -200,25 +200,32 @@ impl Core {
     /// For `verify`: the same checks and no session. It writes nothing for a user who is known.
     pub(super) async fn recognize(&self, proof: &ProviderProof) -> Result<Profile> {
         let known = self.owner_of(&proof.said.identity).await?;
-        let one_is_enough =
+        let is_fit =
             |user: &User| match user.factors.totp.is_some() || self.requires_second_factor() {
                 true => Err(AuthError::InvalidToken
                     .because("its user needs a second factor, and so a session")),
+                false if self.lacks_confirmation(user) => {
+                    Err(AuthError::InvalidToken.because("its user's address is not confirmed"))
+                }
                 false => Ok(()),
             };
         let user = async {
             if let Some(user) = known {
-                return self
-                    .check_admissible(&user, Some(proof))
-                    .and(one_is_enough(&user))
-                    .map(|()| user);
+                return self.check_admissible(&user, Some(proof)).and(is_fit(&user)).map(|()| user);
             }
-            let Found { db, user, .. } = self.account_for(proof, None).await?;
-            one_is_enough(&user)?;
-            db.commit().await.map(|()| user)
+            let Found { db, user, arrival } = self.account_for(proof, None).await?;
+            is_fit(&user)?;
+            db.commit().await?;
+            if arrival == Arrival::Registered {
+                self.tally(TallyKind::SignUp, proof.brand.id);
+            }
+            Ok(user)
         };
         match user.await {
             Err(AuthError::AccountDisabled) => Err(AuthError::SessionDisabled),
+            Err(refusal @ (AuthError::SignUpClosed | AuthError::DomainNotAllowed)) => {
+                Err(AuthError::InvalidToken.because(refusal))
+            }
             user => Ok(user?.into_profile(proof.brand.provider())),
         }
     }
@@ -234,8 +241,13 @@ impl Core {
         self.check_proof_age(proof)
     }
 
-    /// `None` when its uid, address or phone number is taken.
-    async fn make_account(&self, mut db: Db, user: User) -> Result<Option<Found>> {
+    /// For someone who signs up. `None` when its uid, address or phone number is taken.
+    async fn make_account(&self, db: Db, user: User) -> Result<Option<Found>> {
+        self.settings.site.sign_up.check_newcomer(user.email.as_ref())?;
+        self.make_account_anyway(db, user).await
+    }
+
+    async fn make_account_anyway(&self, mut db: Db, user: User) -> Result<Option<Found>> {
         if !db.insert_user(&user).await? {
             return Ok(None);
         }
@@ -262,6 +274,7 @@ impl Core {
             // Or a session could be made to last for ever.
             created_at: parent.as_ref().map_or(now, |parent| parent.created_at),
             parent: parent.map(|parent| parent.id),
+            cookie_shown: false,
             last_used_at: now,
             expires_at: now + LONGEST_IDLE,
             address: client.address.to_string(),
@@ -279,11 +292,23 @@ impl Core {
             // A backend can lead to this uid again.
             db.forget_guest(&user.uid).await?;
         }
+        // With no token, they could not ask for a new link themselves.
+        if self.lacks_confirmation(&user)
+            && session.service_key.is_none()
+            && !db.has_link(&user.uid, LinkKind::ConfirmEmail, now).await?
+        {
+            self.welcome(&mut db, &user).await?;
+        }
         self.remember_address(&mut db, &user, client).await?;
         let actor = backend.map(|proof| proof.key.name);
         self.record_sign_in(&mut db, &user.uid, &session, actor).await?;
         self.queue_first_copy(&mut db, &user.uid).await?;
+        let caller = Caller { user, session };
+        // To an app, a session that gets no tokens is a refused login.
+        if self.check_fit_for_tokens(&caller).is_ok() {
+            db.tell_of_sign_in(&caller.user.uid, &caller.session.provider).await?;
+        }
         db.commit().await?;
-        Ok(SignIn { caller: Caller { user, session }, cookie, arrival })
+        Ok(SignIn { caller, cookie, arrival })
     }
 }

@@ -7,7 +7,6 @@ use crate::{
     auth::{
         Answered, Core, Methods, SecondFactorView,
         ceremony::{Ceremony, end_ceremony},
-        methods::count_sign_in,
         throttle::Limit,
     },
     crypto::{Secret, totp},
@@ -182,6 +181,6 @@ impl Methods {
                 }
             }
         };
-        count_sign_in("second-factor", outcome.await)
+        self.count_sign_in("second-factor", outcome.await)
     }
 }

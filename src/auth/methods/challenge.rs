@@ -1,10 +1,9 @@
 //! What mailed links and texted codes share: making one, checking a code, and signing in with it.
 
-use super::count_sign_in;
 use crate::{
     auth::{Admission, Core, Methods, admission::Proof, require, throttle::Limit},
     crypto::{Secret, TokenHash, random_id},
-    model::{AuthError, Challenge, Client, Contact, Event, Result, Sequel, text},
+    model::{AuthError, Challenge, Client, Contact, Event, Result, Sequel, TallyKind, text},
     store::{ChallengeKeys, Db},
 };
 
@@ -30,6 +29,10 @@ pub(in crate::auth) struct Issued {
     pub handle: Secret,
     pub code: Secret,
     pub link: Secret,
+}
+
+fn method_of(to: &Contact) -> &'static str {
+    if matches!(to, Contact::Email(_)) { "email-link" } else { "phone" }
 }
 
 fn code_hash(handle: &str, code: &str) -> TokenHash {
@@ -131,6 +134,7 @@ impl Methods {
         if code_hash(handle, &code).matches(&stored) {
             return Ok(Answered(challenge));
         }
+        self.tally(TallyKind::Failure, method_of(&challenge.to));
         db.commit().await.and(Err(AuthError::WrongCode))
     }
 
@@ -139,9 +143,10 @@ impl Methods {
         answered: &Answered,
         client: &Client,
     ) -> Result<Admission> {
-        let method =
-            if matches!(answered.contact(), Contact::Email(_)) { "email-link" } else { "phone" };
-        count_sign_in(method, self.admit(Proof::Contact(answered), client).await)
+        self.count_sign_in(
+            method_of(answered.contact()),
+            self.admit(Proof::Contact(answered), client).await,
+        )
     }
 
     /// For showing who one is once more: it makes no account.

@@ -3,7 +3,6 @@
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::count_sign_in;
 use crate::{
     auth::{Admission, Core, admission::Proof},
     crypto::jwt::CUSTOM_TOKEN_AUDIENCE,
@@ -48,6 +47,6 @@ impl Core {
             let proof = BackendProof { uid, issued_at, key, claims: claims.transpose()? };
             self.admit(Proof::Backend(proof), client).await
         };
-        count_sign_in("custom", outcome.await)
+        self.count_sign_in("custom", outcome.await)
     }
 }

@@ -1,10 +1,9 @@
 //! Guests: accounts with no way in but the session that made them.
 
-use super::count_sign_in;
 use crate::{
     auth::{Admission, Core, Methods, admission::Proof, require, throttle::Limit},
     crypto::random_id,
-    model::{Caller, Client, Name, Provider, Result, User},
+    model::{AuthError, Caller, Client, Name, Provider, Result, User},
     store::Db,
 };
 
@@ -14,12 +13,17 @@ impl Methods {
     pub async fn admit_guest(&self, client: &Client) -> Result<Admission> {
         require(self.settings.site.methods.guests)?;
         let outcome = async {
+            // Such an account could never be used.
+            let policy = &self.settings.site.sign_up;
+            if policy.confirmed_only {
+                return policy.check_newcomer(None).and(Err(AuthError::NotOffered));
+            }
             self.spend_now(Limit::guests(client)).await?;
             let language = client.language.unwrap_or_default();
             let user = User::new(random_id(), None, Name::default(), language, self.clock.now());
             self.admit(Proof::Registration { user, method: Provider::ANONYMOUS }, client).await
         };
-        count_sign_in("anonymous", outcome.await)
+        self.count_sign_in("anonymous", outcome.await)
     }
 }
 

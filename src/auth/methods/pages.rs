@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Claim, Homecoming, count_sign_in};
+use super::{Claim, Homecoming};
 use crate::{
     auth::{
         Admission, Core, Methods,
@@ -56,6 +56,6 @@ impl Methods {
             AuthError::UnknownCeremony | AuthError::SessionEnded => AuthError::UnknownAttempt,
             other => other,
         });
-        count_sign_in("pages", outcome)
+        self.count_sign_in("pages", outcome)
     }
 }

@@ -2,7 +2,6 @@
 
 use serde_json::Value;
 
-use super::count_sign_in;
 use crate::{
     auth::{
         Admission, Core, Methods,
@@ -55,6 +54,6 @@ impl Methods {
             let id = passkey.id.clone();
             self.admit(Proof::Passkey { db, user, id }, client).await
         };
-        count_sign_in("passkey", outcome.await)
+        self.count_sign_in("passkey", outcome.await)
     }
 }

@@ -1,6 +1,5 @@
 //! Registering and logging in with a password.
 
-use super::count_sign_in;
 use crate::{
     auth::{Admission, Core, Methods, admission::Proof, require, throttle::Limit, to_completion},
     crypto::{password::is_current, random_id},
@@ -34,7 +33,7 @@ impl Methods {
         name: &str,
         client: &Client,
     ) -> Result<Admission> {
-        count_sign_in("register", self.try_register(email, password, name, client).await)
+        self.count_sign_in("register", self.try_register(email, password, name, client).await)
     }
 
     async fn try_register(
@@ -46,6 +45,8 @@ impl Methods {
     ) -> Result<Admission> {
         self.require_passwords()?;
         let (email, name) = (Email::parse(email)?, Name::parse(name)?);
+        // Admission asks again. Asked first, it spares a hash, and tells nobody who has an account.
+        self.settings.site.sign_up.check_newcomer(Some(&email))?;
         let password = self.settings.site.password_policy.admit(password)?;
         // Refused tries count too: `Email sudah terdaftar` tells who has an account.
         self.spend_now(Limit::registrations(client)).await?;
@@ -76,7 +77,7 @@ impl Methods {
             let (db, user) = auth.check_password(&email, password, &client).await?;
             auth.admit(Proof::Holder { db, user, method: Provider::PASSWORD }, &client).await
         });
-        count_sign_in("password", outcome.await)
+        self.count_sign_in("password", outcome.await)
     }
 
     /// How the owner of an address can sign in, in Firebase's words; `None` when such things are hidden.

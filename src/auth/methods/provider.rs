@@ -1,6 +1,5 @@
 //! Signing in with an outside provider's word.
 
-use super::count_sign_in;
 use crate::{
     auth::{Admission, Core, Methods, admission::Proof, session::Signed, throttle::Limit},
     model::{AuthError, Brand, Client, Credential, Provider, ProviderProof, Result, text},
@@ -72,7 +71,7 @@ impl Methods {
         proof: &ProviderProof,
         client: &Client,
     ) -> Result<Admission> {
-        count_sign_in(proof.brand.slug, self.admit(Proof::Provider(proof), client).await)
+        self.count_sign_in(proof.brand.slug, self.admit(Proof::Provider(proof), client).await)
     }
 
     /// For showing who one is once more: it makes no account and joins none.

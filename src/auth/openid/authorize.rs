@@ -124,7 +124,7 @@ impl OpenId {
 
     /// Whether going on with the request would give its app a code.
     pub fn would_answer(&self, request: &AppRequest, caller: &Caller) -> bool {
-        request.takes(caller, self.clock.now()) && self.check_strong_enough(&caller.session).is_ok()
+        request.takes(caller, self.clock.now()) && self.check_fit_for_tokens(caller).is_ok()
     }
 
     pub async fn resume(
@@ -165,7 +165,7 @@ impl OpenId {
         let silent = request.prompt == Some(Prompt::None);
         match caller {
             Some(caller) if request.takes(&caller, self.clock.now()) => {
-                match self.check_strong_enough(&caller.session) {
+                match self.check_fit_for_tokens(&caller) {
                     Ok(()) => self.answer(request, handle, caller, client).await.map(Step::Return),
                     Err(lack) if silent => Err(lack),
                     Err(_) => Ok(Step::CompleteAccount {

@@ -34,7 +34,7 @@ impl Core {
         let mut db = self.store.read().await?;
         let grant = db.grant(id, self.clock.now()).await?.ok_or(AuthError::InvalidToken)?;
         let caller = self.if_live(db.caller(&grant.session_id).await?)?;
-        self.check_strong_enough(&caller.session).map_err(|_| AuthError::InvalidToken)?;
+        self.check_fit_for_tokens(&caller).map_err(|_| AuthError::InvalidToken)?;
         Ok((grant, caller))
     }
 

@@ -159,7 +159,7 @@ impl Core {
         outcome: Result<String>,
     ) -> String {
         let refusal = outcome.as_ref().err();
-        let description = refusal.map(|error| error.message(Language::ENGLISH));
+        let description = refusal.map(|error| error.fixed_message(Language::ENGLISH));
         let answer = [
             ("code", outcome.as_deref().ok()),
             ("error", refusal.copied().map(error_code)),

@@ -4,8 +4,9 @@ use crate::{
     auth::{Operator, revocation::SUSPECT_FOR},
     crypto::random_id,
     model::{
-        AuthError, Claims, Email, Event, Identity, Language, LinkKind, Name, Phone, ProjectChange,
-        Provider, Removals, Result, StoredHash, User, parse_photo_url, parse_role, parse_uid,
+        Action, AuthError, Claims, DEFAULT_ROLE, Email, Event, Identity, Language, LinkKind, Name,
+        Phone, ProjectChange, Provider, Removals, Result, StoredHash, User, parse_photo_url,
+        parse_role, parse_uid,
     },
     store::Db,
 };
@@ -40,7 +41,7 @@ impl UserChange<'_> {
         self.unlink.iter().any(|id| id == provider.id())
     }
 
-    fn apply(&self, user: &mut User, hash: Option<StoredHash>) -> Result<()> {
+    pub(super) fn apply(&self, user: &mut User, hash: Option<StoredHash>) -> Result<()> {
         let given = |text: &&str| !text.is_empty();
         if let Some(email) =
             self.email.map(Email::parse).transpose()?.filter(|email| !user.has_address(email))
@@ -77,8 +78,26 @@ impl UserChange<'_> {
 
 impl Operator {
     pub async fn create_user(&self, uid: Option<&str>, fields: UserChange<'_>) -> Result<User> {
+        let (mut db, user) = self.add_user(uid, fields, Language::default()).await?;
+        self.note(
+            &mut db,
+            &user,
+            Event::CreatedByOperator,
+            Some(&*user.role).filter(|it| *it != DEFAULT_ROLE),
+        )
+        .await?;
+        db.commit().await.map(|()| user)
+    }
+
+    /// The caller records it, and commits.
+    pub(super) async fn add_user(
+        &self,
+        uid: Option<&str>,
+        fields: UserChange<'_>,
+        language: Language,
+    ) -> Result<(Db, User)> {
         let uid = uid.map_or_else(|| Some(random_id()), parse_uid).ok_or(AuthError::InvalidUid)?;
-        let mut user = User::new(uid, None, Name::default(), Language::default(), self.clock.now());
+        let mut user = User::new(uid, None, Name::default(), language, self.clock.now());
         fields.apply(&mut user, self.hash_of(&fields).await?)?;
         let mut db = self.store.write().await?;
         if !db.insert_user(&user).await? {
@@ -88,8 +107,7 @@ impl Operator {
                 _ => AuthError::PhoneTaken,
             });
         }
-        self.note(&mut db, &user.uid, Event::CreatedByOperator, None).await?;
-        db.commit().await.map(|()| user)
+        Ok((db, user))
     }
 
     /// All of it, or none.
@@ -126,6 +144,13 @@ impl Operator {
             || lost_phone
             || user.factors != before.factors
             || !gone.is_empty();
+        let opens_a_way = new_address
+            || user.email_verified != before.email_verified
+            || user.phone != before.phone
+            || change.link.is_some();
+        if lost_any || opens_a_way {
+            self.check_may_open(&before)?;
+        }
         if lost_any || change.end_sessions {
             let methods =
                 gone.iter().map(|it| it.provider.id()).chain(new_password.then_some("password"));
@@ -147,7 +172,7 @@ impl Operator {
             (user.factors.passkeys != before.factors.passkeys, Event::PasskeyRemoved),
         ];
         for (_, event) in removals.into_iter().filter(|(happened, _)| *happened) {
-            self.note(&mut db, uid, event, None).await?;
+            self.note(&mut db, &user, event, None).await?;
             self.tell_owner(&mut db, &before, event, None, None).await?;
         }
         for provider in
@@ -181,7 +206,11 @@ impl Operator {
             .join(", ");
         let events = [
             (!edited.is_empty(), Event::EditedByOperator, Some(&*edited)),
-            (change.role.is_some(), Event::RoleChanged, Some(&*user.role)),
+            (
+                change.role.is_some() || user.role != before.role,
+                Event::RoleChanged,
+                Some(&*user.role),
+            ),
             (change.claims.is_some(), Event::ClaimsChanged, None),
             (
                 user.disabled != before.disabled,
@@ -191,7 +220,7 @@ impl Operator {
             (change.end_sessions, Event::SignedOutByOperator, None),
         ];
         for (_, event, detail) in events.into_iter().filter(|(happened, ..)| *happened) {
-            self.note(&mut db, uid, event, detail).await?;
+            self.note(&mut db, &user, event, detail).await?;
         }
         db.commit().await.map(|()| user)
     }
@@ -261,9 +290,9 @@ impl Operator {
         Ok(kept)
     }
 
-    /// The activity goes with the user, so the log says who did it.
     async fn remove(&self, db: &mut Db, user: &User) -> Result<()> {
-        tracing::info!(uid = user.uid, by = self.actor, "a user is deleted");
+        tracing::info!(uid = user.uid, by = self.key_name(), "a user is deleted");
+        self.audit_user(db, Action::UserDeleted, user, "").await?;
         self.remove_user(db, user).await
     }
 

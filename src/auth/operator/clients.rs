@@ -3,7 +3,7 @@
 use crate::{
     auth::Operator,
     crypto::{Secret, random_id},
-    model::{Application, AuthError, Result},
+    model::{Action, Application, AuthError, Result},
 };
 
 pub struct NewClient<'a> {
@@ -37,6 +37,9 @@ impl Operator {
         if !db.insert_application(&app).await? {
             return Err(AuthError::ClientNameTaken);
         }
+        let trust = if app.trusted { ", trusted" } else { "" };
+        self.audit(&mut db, Action::ClientCreated, &app.name, &format!("{}{trust}", app.id))
+            .await?;
         db.commit().await.map(|()| (app, secret))
     }
 
@@ -45,7 +48,7 @@ impl Operator {
     }
 
     /// By id, or else by name.
-    async fn find_client(&self, which: &str) -> Result<Application> {
+    pub async fn find_client(&self, which: &str) -> Result<Application> {
         let all = self.clients().await?;
         let by_id = all.iter().find(|app| app.id == which);
         by_id.or(all.iter().find(|app| app.name == which)).cloned().ok_or(AuthError::UnknownClient)
@@ -61,6 +64,7 @@ impl Operator {
         if !db.set_client_secret(&app.id, secret.hash()).await? {
             return Err(AuthError::UnknownClient);
         }
+        self.audit(&mut db, Action::ClientSecretRenewed, &app.name, &app.id).await?;
         db.commit().await.map(|()| (app, secret))
     }
 
@@ -68,6 +72,7 @@ impl Operator {
         let app = self.find_client(which).await?;
         let mut db = self.store.write().await?;
         db.delete_application(&app.id).await?;
+        self.audit(&mut db, Action::ClientDeleted, &app.name, &app.id).await?;
         db.commit().await
     }
 }

@@ -2,12 +2,17 @@
 
 use crate::{
     auth::{Operator, RECENT_ACTIVITY, Report},
-    model::{Account, AuthError, Email, Phone, Provider, Record, Result, User, parse_uid},
+    model::{
+        Account, AuthError, Email, Listing, Phone, Place, Provider, Record, Result, User,
+        UserFilter, parse_uid,
+    },
     store::Key,
 };
 
 const MOST_LOOKED_UP: usize = 100;
 const LARGEST_PAGE: usize = 1000;
+/// Up to here, reading every user takes no time that anyone would notice.
+const FEW_USERS: i64 = 20_000;
 
 /// Each as the caller wrote it. One that cannot be anyone's finds nobody.
 #[derive(Default)]
@@ -33,11 +38,59 @@ impl Operator {
         {
             return Ok(user);
         }
-        db.user(&parse_uid(who).ok_or(AuthError::UnknownUser)?).await?.ok_or(AuthError::UnknownUser)
+        drop(db);
+        self.user(who).await
     }
 
     pub async fn search_users(&self, needle: &str, skip: i64, most: i64) -> Result<Vec<User>> {
         self.store.read().await?.search_users(needle, skip, most).await
+    }
+
+    /// Also says whether the text was looked for everywhere, and not only where an index finds it.
+    pub async fn browse_users(
+        &self,
+        mut filter: UserFilter,
+        place: &Place,
+    ) -> Result<(Listing<User>, bool)> {
+        // A number is stored in one spelling, and typed in many. Reading one loads a large table.
+        if filter.text.bytes().filter(u8::is_ascii_digit).count() >= 7
+            && !filter.text.contains(char::is_alphabetic)
+            && let Ok(phone) = Phone::read(&filter.text, &self.settings.texts.countries)
+                .or_else(|_| Phone::parse(&filter.text))
+            && self.store.read().await?.user_by_phone(&phone).await?.is_some()
+        {
+            filter.text = phone.as_str().to_owned();
+        }
+        let is_narrowed =
+            filter.state.is_some() || filter.method.is_some() || !filter.role.is_empty();
+        let mut db = match is_narrowed {
+            true => self.store.read_at_length().await?,
+            false => self.store.read().await?,
+        };
+        if filter.text.is_empty() || !db.has_more_users_than(FEW_USERS).await? {
+            return Ok((db.users_holding(&filter, place).await?, true));
+        }
+        if !filter.everywhere {
+            let mut found = db.users_whose_address_begins(&filter, place).await?;
+            if *place == Place::First && !is_narrowed {
+                let exact = match Phone::parse(&filter.text) {
+                    Ok(phone) => db.user_by_phone(&phone).await?,
+                    Err(_) => db.user(&filter.text).await?,
+                };
+                let exact = exact.filter(|it| !found.rows.contains(it));
+                found.rows.splice(..0, exact);
+            }
+            if !found.rows.is_empty() {
+                return Ok((found, false));
+            }
+        }
+        drop(db);
+        Ok((self.store.read_at_length().await?.users_holding(&filter, place).await?, true))
+    }
+
+    pub async fn user(&self, uid: &str) -> Result<User> {
+        let uid = parse_uid(uid).ok_or(AuthError::UnknownUser)?;
+        self.store.read().await?.user(&uid).await?.ok_or(AuthError::UnknownUser)
     }
 
     pub async fn account(&self, user: User) -> Result<Account> {
@@ -45,7 +98,11 @@ impl Operator {
     }
 
     pub async fn report(&self, who: &str) -> Result<Report> {
-        self.report_on(self.find_user(who).await?, None, RECENT_ACTIVITY).await
+        self.report_of(self.find_user(who).await?).await
+    }
+
+    pub async fn report_of(&self, user: User) -> Result<Report> {
+        self.report_on(user, None, RECENT_ACTIVITY).await
     }
 
     pub async fn each_account<E: From<AuthError>>(

@@ -9,7 +9,7 @@ use std::{
 use super::update::Marks;
 use crate::{
     auth::{Operator, revocation::keep_deletions_in_force},
-    model::{Account, Event, Result},
+    model::{Account, Action, Door, Event, Result},
     providers::label,
     store::{Db, Key},
     transfer::{Batch, Problem, Row},
@@ -34,6 +34,8 @@ pub struct Import<'a> {
     mode: ImportMode,
     started: Instant,
     batch: Option<(Db, Instant)>,
+    /// In the batch that is open.
+    added: usize,
     /// For a dry run: hashes of the keys that it would have written, to find doubles within the file.
     seen: (HashSet<u64>, RandomState),
 }
@@ -78,7 +80,7 @@ impl Operator {
 
     pub async fn begin_import(&self, mode: ImportMode) -> Result<Import<'_>> {
         // A server must not keep the cache that a command takes for itself.
-        if self.actor.is_none() {
+        if self.actor.door == Door::Command {
             self.store.prepare_for_import().await?;
         }
         Ok(Import {
@@ -86,6 +88,7 @@ impl Operator {
             mode,
             started: Instant::now(),
             batch: None,
+            added: 0,
             seen: Default::default(),
         })
     }
@@ -105,7 +108,7 @@ impl Import<'_> {
         let (mut db, began) = match self.batch.take() {
             Some(open) => open,
             None if dry_run => (store.read().await?, Instant::now()),
-            None => (store.write().await?, Instant::now()),
+            None => (store.write().await?.without_webhooks(), Instant::now()),
         };
         if update {
             self.operator.update_known(&mut db, rows, dry_run).await?;
@@ -118,25 +121,33 @@ impl Import<'_> {
             return self.rehearse(&mut db, new).await;
         }
         insert(&mut db, &mut new).await?;
-        if self.operator.actor.is_some() {
+        self.added += new.iter().flat_map(|row| &row.content).count();
+        if let Some(key) = self.operator.key_name() {
             for entry in new.iter().flat_map(|row| &row.content) {
-                self.operator
-                    .note(&mut db, &entry.account.user.uid, Event::CreatedByOperator, None)
-                    .await?;
+                let (uid, key) = (&entry.account.user.uid, Some(key.clone()));
+                self.operator.record_by(&mut db, uid, Event::CreatedByOperator, None, key).await?;
             }
         }
         if began.elapsed() < (self.started.elapsed() / 15).clamp(SHORTEST_BATCH, LONGEST_BATCH) {
             self.batch = Some((db, began));
         } else {
-            db.commit().await?;
+            self.commit(db).await?;
             store.let_others_write().await;
         }
         Ok(())
     }
 
-    pub async fn finish(self) -> Result<()> {
-        match self.batch {
-            Some((db, _)) => db.commit().await,
+    async fn commit(&mut self, mut db: Db) -> Result<()> {
+        let added = std::mem::take(&mut self.added);
+        if added > 0 {
+            self.operator.audit(&mut db, Action::UsersImported, "", &added.to_string()).await?;
+        }
+        db.commit().await
+    }
+
+    pub async fn finish(mut self) -> Result<()> {
+        match self.batch.take() {
+            Some((db, _)) => self.commit(db).await,
             None => Ok(()),
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::{
     auth::Operator,
-    model::{AuthError, Contact, Email, Event, LinkKind, Result},
+    model::{Action, AuthError, Contact, Email, Event, LinkKind, Result},
 };
 
 impl Operator {
@@ -14,12 +14,16 @@ impl Operator {
     ) -> Result<String> {
         let (email, sequel) = (Email::parse(email)?, self.sequel_for_app(continue_url)?);
         let mut db = self.store.write().await?;
-        if let Some(user) = db.user_by_email(&email).await? {
-            self.note(&mut db, &user.uid, Event::LinkMadeByOperator, Some("signIn")).await?;
+        let event = Event::LinkMadeByOperator;
+        match db.user_by_email(&email).await? {
+            Some(user) => {
+                self.check_may_open(&user)?;
+                self.note(&mut db, &user, event, Some("signIn")).await?;
+            }
+            None => self.audit(&mut db, Action::OnUser(event), email.as_str(), "signIn").await?,
         }
-        let issued = self
-            .issue_challenge(&mut db, Contact::Email(email), sequel, self.actor.clone())
-            .await?;
+        let issued =
+            self.issue_challenge(&mut db, Contact::Email(email), sequel, self.key_name()).await?;
         db.commit().await?;
         self.sign_in_link(&issued.link)
     }
@@ -45,15 +49,19 @@ impl Operator {
         if !user.has_address(&email) {
             return Err(unknown);
         }
+        if kind != LinkKind::ConfirmEmail {
+            self.check_may_open(&user)?;
+        }
         let to = if kind == LinkKind::ChangeEmail { Email::parse(new_email)? } else { email };
         if kind == LinkKind::ChangeEmail {
+            self.settings.site.sign_up.check_address(&to)?;
             if db.user_by_email(&to).await?.is_some() {
                 return Err(AuthError::EmailTaken);
             }
             db.delete_links(&user.uid, Some(kind)).await?;
         }
         let (link, code) = self.make_link(&mut db, kind, &user.uid, &to, &onward).await?;
-        self.note(&mut db, &user.uid, Event::LinkMadeByOperator, Some(kind.mode())).await?;
+        self.note(&mut db, &user, Event::LinkMadeByOperator, Some(kind.mode())).await?;
         db.commit().await?;
         match onward.app() {
             Some(app) => kind.url(app, code.expose(), Some(app)),

@@ -13,7 +13,10 @@ use crate::{
         jwt::{self, PublicKey, SigningKey},
         random_id,
     },
-    model::{AuthError, Event, Removals, Result, ServiceKey, Timestamp, User},
+    model::{
+        Action, Actor, AuthError, Client, Door, Event, Removals, Result, ServiceKey, Timestamp,
+        User,
+    },
     settings::ServiceAccount,
     store::Db,
 };
@@ -55,6 +58,7 @@ impl Operator {
         if !db.insert_service_key(&key).await? {
             return Err(AuthError::KeyNameTaken);
         }
+        self.audit(&mut db, Action::ServiceKeyCreated, name, &key.id).await?;
         db.commit().await?;
         let site = &self.settings.site;
         let file = json!({
@@ -74,16 +78,22 @@ impl Operator {
         self.store.read().await?.service_keys().await
     }
 
-    /// By id, or the newest of that name. With `end_sessions`, whoever it has signed in or changed is
-    /// signed out and loses their open links.
-    pub async fn revoke_service_key(&self, which: &str, end_sessions: bool) -> Result<()> {
-        let keys = self.service_keys().await?;
-        let key = keys
-            .iter()
+    /// By id, or the newest of that name.
+    pub async fn find_service_key(&self, which: &str) -> Result<ServiceKey> {
+        let mut keys = self.service_keys().await?;
+        // Stable, so that a key named like another's id cannot stand in its way.
+        keys.sort_by_key(|key| key.id != which);
+        keys.into_iter()
             .find(|key| key.id == which || key.name == which)
-            .ok_or(AuthError::UnknownKey)?;
+            .ok_or(AuthError::UnknownKey)
+    }
+
+    /// With `end_sessions`, whoever it has signed in or changed is signed out and loses their open links.
+    pub async fn revoke_service_key(&self, which: &str, end_sessions: bool) -> Result<()> {
+        let key = &self.find_service_key(which).await?;
         let mut db = self.store.write().await?;
         db.revoke_service_key(&key.id, self.clock.now()).await?;
+        self.audit(&mut db, Action::ServiceKeyRevoked, &key.name, &key.id).await?;
         if end_sessions {
             db.delete_challenges_by(&key.name).await?;
         }
@@ -96,7 +106,7 @@ impl Operator {
             let (mut db, Some(mut user)) = self.store.edit_user(&uid).await? else { continue };
             self.lock_others_out(&mut db, &mut user, None, Removals::default()).await?;
             db.delete_links(&uid, None).await?;
-            self.note(&mut db, &uid, Event::SignedOutByOperator, None).await?;
+            self.note(&mut db, &user, Event::SignedOutByOperator, None).await?;
             db.commit().await?;
         }
         Ok(())
@@ -119,11 +129,17 @@ impl Operator {
 }
 
 impl Backends {
-    pub async fn operator_for(&self, bearer: &str) -> Result<Operator> {
+    pub async fn operator_for(&self, bearer: &str, client: &Client) -> Result<Operator> {
         #[derive(Deserialize)]
         struct Nothing {}
         match self.signed_by_backend::<Nothing>(bearer, ServiceKey::AUDIENCE).await {
-            Ok((key, ..)) => Ok(Operator { core: self.0.clone(), actor: Some(key.name) }),
+            Ok((key, ..)) => {
+                let address = Some(client.address.to_string());
+                Ok(Operator {
+                    core: self.0.clone(),
+                    actor: Actor { door: Door::AdminApi, name: key.name, address },
+                })
+            }
             Err(error) if error.is_outage() => Err(error),
             Err(_) => Err(AuthError::InvalidServiceKey),
         }

@@ -2,7 +2,7 @@
 
 use crate::{
     auth::Operator,
-    model::{Event, Removals, Result},
+    model::{Action, Event, Removals, Result},
 };
 
 /// Few enough that one transaction holds up no login.
@@ -15,12 +15,15 @@ impl Operator {
         loop {
             let uids = self.store.read().await?.uids_after(&after, AT_ONCE).await?;
             let Some(last) = uids.last() else { return Ok(count) };
-            after.clone_from(last);
             let mut db = self.store.write().await?;
+            if after.is_empty() {
+                self.audit(&mut db, Action::EveryoneSignedOut, "", "").await?;
+            }
+            after.clone_from(last);
             for uid in &uids {
                 let Some(mut user) = db.lock_user(uid).await? else { continue };
                 self.lock_others_out(&mut db, &mut user, None, Removals::default()).await?;
-                self.note(&mut db, uid, Event::SignedOutByOperator, None).await?;
+                self.record(&mut db, uid, Event::SignedOutByOperator, None, None).await?;
                 count += 1;
             }
             db.commit().await?;

@@ -203,7 +203,9 @@ impl Operator {
             None => Marks::guess(db, &here, file).await?,
         };
         // Otherwise a squatter whom the owner has put out here could come back from there.
-        let ways_in_are_theirs = marks.credentials_version == here.user.credentials_version;
+        // Nor may whoever can write to the other system become an operator here.
+        let ways_in_are_theirs =
+            marks.credentials_version == here.user.credentials_version && !here.user.operator;
         let (mut merged, mut update, mut replaces_way_in) =
             (here.clone(), Update::default(), false);
         for (&(field, name), mark) in FIELDS.iter().zip(&mut marks.digests) {
@@ -271,8 +273,7 @@ impl Operator {
         }
         if !update.taken.is_empty() {
             db.save_user(&user).await?;
-            self.note(db, &user.uid, Event::UpdatedByImport, Some(&update.taken.join(", ")))
-                .await?;
+            self.note(db, &user, Event::UpdatedByImport, Some(&update.taken.join(", "))).await?;
         }
         db.set_import_marks(&user.uid, &marks.to_string()).await?;
         Ok(update)

@@ -20,8 +20,9 @@ impl Operator {
         if !COOKIE_LIFE.contains(&life) {
             return Err(AuthError::InvalidDuration);
         }
-        let Caller { user, session } = self.caller_of(id_token).await?;
-        self.check_strong_enough(&session)?;
+        let caller = self.caller_of(id_token).await?;
+        self.check_fit_for_tokens(&caller)?;
+        let Caller { user, session } = caller;
         // Its session may have stayed, and a new cookie would pass the check that the token fails.
         if let Signed::Own(token) = self.check_signature(id_token).await?
             && token.iat < user.valid_since().min(self.clock.now()).seconds()

@@ -16,8 +16,8 @@ use crate::{
         jwt::{self, SigningKey},
         random_id,
     },
-    model::{AuthError, Result, Timestamp},
-    store::{KeyRecord, Store},
+    model::{Action, AuthError, Result, Timestamp},
+    store::{Db, KeyRecord, Store},
 };
 
 /// Covers a token that was being signed during a rotation, and clocks that differ a little.
@@ -54,19 +54,21 @@ impl KeyRing {
         let ring = Self { store, known: RwLock::default() };
         if ring.current().await?.is_empty() {
             // When another process is first, its key serves as well.
-            ring.add(1, now, None, None).await?;
+            if let Some(db) = ring.add(1, now, None, None).await? {
+                db.commit().await?;
+            }
         }
         Ok(ring)
     }
 
-    /// Returns false, and does nothing, when another process has added a key with this serial.
+    /// The caller commits. `None` when another process has added a key with this serial.
     async fn add(
         &self,
         serial: i64,
         now: Timestamp,
         signs_from: Option<Timestamp>,
         withdrawn: Option<&str>,
-    ) -> Result<bool> {
+    ) -> Result<Option<Db>> {
         let private_key = tokio::task::spawn_blocking(jwt::generate_private_key)
             .await
             .map_err(AuthError::internal)??;
@@ -80,12 +82,12 @@ impl KeyRing {
         };
         let mut db = self.store.write().await?;
         if !db.insert_signing_key(&record).await? {
-            return Ok(false);
+            return Ok(None);
         }
         if let Some(kid) = withdrawn {
             db.delete_signing_key(kid).await?;
         }
-        db.commit().await.map(|()| true)
+        Ok(Some(db))
     }
 
     /// Every change to the keys adds one, so the newest serial tells whether ours are current.
@@ -174,8 +176,11 @@ impl Operator {
             let can_wait = withdrawn != Some(&self.signing_key().await?.signer.kid);
             let now = self.clock.now();
             let signs_from = (cached && can_wait).then(|| now + KEY_LIST_LIFE + ROTATION_MARGIN);
-            if self.keys.add(serial, now, signs_from, withdrawn).await? {
-                return Ok(());
+            if let Some(mut db) = self.keys.add(serial, now, signs_from, withdrawn).await? {
+                let action =
+                    withdrawn.map_or(Action::SigningKeyRotated, |_| Action::SigningKeyWithdrawn);
+                self.audit(&mut db, action, withdrawn.unwrap_or_default(), "").await?;
+                return db.commit().await;
             }
         }
     }

@@ -100,6 +100,7 @@ impl Sessions {
         if !TokenHash::of(cookie).matches(&caller.session.cookie_hash) {
             return Err(AuthError::InvalidToken);
         }
+        caller.session.cookie_shown = true;
         self.touch_if_idle(&mut caller, TOUCH_INTERVAL, Some(client)).await?;
         Ok(caller)
     }

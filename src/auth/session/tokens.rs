@@ -11,7 +11,8 @@ use crate::{
         RefreshToken, Secret,
         jwt::{self, CUSTOM_TOKEN_AUDIENCE},
     },
-    model::{AuthError, Caller, Chain, Client, Result, ServiceKey, Session, text},
+    model::{AuthError, Caller, Chain, Client, Result, ServiceKey, User, text},
+    settings::ProjectSettings,
     store::Db,
 };
 
@@ -51,14 +52,31 @@ fn custom_token_issuer(project_id: &str) -> String {
 }
 
 impl Sessions {
-    /// Such a session gets no tokens. It still opens Gapura's own pages, where its user can enrol.
-    pub fn must_enrol(&self, session: &Session) -> bool {
-        self.check_strong_enough(session).is_err()
+    /// Why a session gets no tokens. It still opens Gapura's own pages, where its user can mend that.
+    pub fn lack_of(&self, caller: &Caller) -> Option<AuthError> {
+        self.check_fit_for_tokens(caller).err()
+    }
+
+    /// The answer to a registration always has one, even if it is good only once the address is confirmed.
+    pub async fn custom_token_of_newcomer(&self, caller: &Caller) -> Result<String> {
+        match self.check_fit_for_tokens(caller) {
+            // Under our own key, since Firebase would take the project's at once.
+            Err(AuthError::ConfirmationRequired) => self.sign_custom_token(caller, None).await,
+            _ => self.custom_token(caller).await,
+        }
     }
 
     /// Beside a Firebase project its service account signs, so that Firebase takes the token.
-    pub async fn custom_token(&self, Caller { user, session }: &Caller) -> Result<String> {
-        self.check_strong_enough(session)?;
+    pub async fn custom_token(&self, caller: &Caller) -> Result<String> {
+        self.check_fit_for_tokens(caller)?;
+        self.sign_custom_token(caller, self.settings.project.as_ref()).await
+    }
+
+    async fn sign_custom_token(
+        &self,
+        Caller { user, session }: &Caller,
+        project: Option<&ProjectSettings>,
+    ) -> Result<String> {
         let mut carried = user.token_claims();
         carried.extend(
             session
@@ -82,7 +100,7 @@ impl Sessions {
                 "claims": carried,
             })
         };
-        if let Some(project) = &self.settings.project {
+        if let Some(project) = project {
             self.copy_before_sign_in(&user.uid).await;
             return project.account.key.sign(&claims(&project.account.email));
         }
@@ -143,6 +161,8 @@ impl Sessions {
         seed: &str,
         client: &Client,
     ) -> Result<Tokens> {
+        // First, so that a refusal does not spend the custom token.
+        self.check_fit_for_tokens(&caller)?;
         let now = self.clock.now();
         let refresh_token = RefreshToken::derive(caller.session.chain(), seed);
         let mut db = self.store.write_for(&caller.user.uid).await?;
@@ -159,7 +179,7 @@ impl Sessions {
     pub async fn refresh(&self, token: &str, client: &Client) -> Result<Tokens> {
         let (caller, token) = self.refresh_token_holder(token).await?;
         let mut caller = self.if_live(Some(caller))?;
-        self.check_strong_enough(&caller.session)?;
+        self.check_fit_for_tokens(&caller)?;
         let mut db = self.store.write_for(&caller.user.uid).await?;
         self.touch(&mut db, &mut caller.session, Some(client)).await?;
         let (session, rotates) = (&caller.session, self.settings.refresh_rotation);
@@ -220,9 +240,22 @@ impl Core {
         }
     }
 
-    pub(in crate::auth) fn check_strong_enough(&self, session: &Session) -> Result<()> {
-        let exempt = session.second_factor.is_some() || session.service_key.is_some();
-        (exempt || !self.requires_second_factor())
+    pub(in crate::auth) fn lacks_confirmation(&self, user: &User) -> bool {
+        self.settings.site.sign_up.confirmed_only && !user.email_verified
+    }
+
+    pub(in crate::auth) fn check_fit_for_tokens(
+        &self,
+        Caller { user, session }: &Caller,
+    ) -> Result<()> {
+        // A backend that signs someone in answers for them itself.
+        if session.service_key.is_some() {
+            return Ok(());
+        }
+        if self.lacks_confirmation(user) {
+            return Err(AuthError::ConfirmationRequired);
+        }
+        (session.second_factor.is_some() || !self.requires_second_factor())
             .then_some(())
             .ok_or(AuthError::SecondFactorNotEnrolled)
     }
@@ -243,12 +276,9 @@ impl Core {
         self.tokens(caller, refresh_token).await
     }
 
-    async fn tokens(
-        &self,
-        Caller { user, session }: Caller,
-        refresh_token: RefreshToken,
-    ) -> Result<Tokens> {
-        self.check_strong_enough(&session)?;
+    async fn tokens(&self, caller: Caller, refresh_token: RefreshToken) -> Result<Tokens> {
+        self.check_fit_for_tokens(&caller)?;
+        let Caller { user, session } = caller;
         let account = self.store.read().await?.account(user).await?;
         Ok(Tokens {
             id_token: self

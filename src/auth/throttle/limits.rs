@@ -65,6 +65,11 @@ impl Limit {
         Self::new("mail", Some(to), None, 5, HOUR)
     }
 
+    /// Apart from the resets that anyone can ask for, and so use up.
+    pub fn operators_mails(to: &Email) -> Self {
+        Self::new("operator mail", Some(to), None, 10, HOUR)
+    }
+
     /// Each account has its own, so that no other can use them up.
     pub fn confirmations_by(user: &User, to: &Email) -> Self {
         let key =
@@ -94,6 +99,12 @@ impl Limit {
             address: String::new(),
         };
         Self { key, most: 300, window: QUARTER_HOUR }
+    }
+
+    /// Each is a webhook, and everyone else's wait behind it.
+    pub fn profile_changes(user: &User) -> Self {
+        let key = CounterKey { kind: "profile", account: user.uid.clone(), address: String::new() };
+        Self { key, most: 100, window: HOUR }
     }
 
     pub fn app_requests(client: &Client) -> Self {

@@ -7,7 +7,7 @@ mod writing;
 
 use axum::{
     Extension, Json, Router,
-    extract::{DefaultBodyLimit, Path, Request, State, rejection::PathRejection},
+    extract::{DefaultBodyLimit, FromRequestParts, Path, Request, State, rejection::PathRejection},
     handler::Handler,
     http::{Method, header},
     middleware::{self, Next},
@@ -20,7 +20,7 @@ use headers::{Authorization, HeaderMapExt, authorization::Bearer};
 use super::{Sdk, TOOLKIT};
 use crate::{
     auth::{Backends, KEY_LIST_LIFE, KeyList, Operator},
-    model::AuthError,
+    model::{AuthError, Client},
     web::{App, BodyLimit, Person, Wording, guarded},
 };
 
@@ -63,7 +63,11 @@ async fn require_key(
 ) -> Response {
     let (mut parts, body) = request.into_parts();
     let bearer = parts.headers.typed_get::<Authorization<Bearer>>();
-    match backends.operator_for(bearer.as_ref().map_or("", |bearer| bearer.token())).await {
+    let bearer = bearer.as_ref().map_or("", |bearer| bearer.token());
+    let operator = async {
+        backends.operator_for(bearer, &Client::from_request_parts(&mut parts, &app).await?).await
+    };
+    match operator.await {
         Ok(operator) => {
             parts.extensions.insert(operator);
             parts.extensions.insert(BodyLimit(LARGEST_BODY));

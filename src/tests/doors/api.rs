@@ -203,6 +203,14 @@ async fn openapi_document_is_as_published_and_its_page_lists_every_route() {
     let app = TestApp::new().await;
     let document = app.call("GET", "/openapi.json").await.ok();
     let page = app.call("GET", "/docs").await;
+    let listed: Vec<_> =
+        page.body.split("<summary><code>POST /api/auth/").skip(1).take(3).collect();
+    assert!(
+        listed
+            .iter()
+            .zip(["register<", "login<", "verify<"])
+            .all(|(it, route)| it.starts_with(route))
+    );
     let mut shapes = json!({ "schemas": document["components"]["schemas"] });
     for (path, item) in document["paths"].as_object().unwrap() {
         let (method, operation) = item.as_object().unwrap().iter().next().unwrap();

@@ -1,5 +1,6 @@
 mod backend;
 mod codes;
+mod console;
 mod database;
 mod factors;
 mod google;
@@ -17,6 +18,7 @@ use std::{sync::Arc, time::Duration};
 use axum::Router;
 pub use backend::{Backend, FIREBASE_ISSUER};
 pub use codes::{ALL_METHODS, PHONE};
+pub use console::OPERATOR;
 pub use database::{TestDatabase, on_postgres};
 pub use factors::{Authenticator, Enrolled};
 pub use google::{Fault, MockGoogle};

@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// What became of a form: a notice, or a place to go to.
-pub(super) enum Then {
+pub(in crate::ui) enum Then {
     Say(String),
     Go(String),
 }
@@ -55,7 +55,7 @@ pub(super) async fn owner(
 pub async fn change_name(#[server(default)] name: String) -> Result<Reply, ServerFnError> {
     let name = name.as_str();
     signed_in(
-        Submission { name: Some(name), ..form(ChangeName::PATH, &["name"]) },
+        Submission { typed: &[("name", name)], ..form(ChangeName::PATH, &["name"]) },
         |visit, caller| async move {
             if is_blank(name) {
                 return Err(AuthError::NameRequired);
@@ -97,7 +97,7 @@ pub async fn change_email(
 ) -> Result<Reply, ServerFnError> {
     let email = email.as_str();
     let submission = Submission {
-        email: Some(email),
+        typed: &[("email", email)],
         ..form(ChangeEmail::PATH, &["email", "current_password"])
     };
     signed_in(submission, |visit, caller| async move {
@@ -163,8 +163,10 @@ pub async fn add_phone(
     current_password: Option<String>,
 ) -> Result<Reply, ServerFnError> {
     let phone = phone.as_str();
-    let submission =
-        Submission { phone: Some(phone), ..form(AddPhone::PATH, &["phone", "current_password"]) };
+    let submission = Submission {
+        typed: &[("phone", phone)],
+        ..form(AddPhone::PATH, &["phone", "current_password"])
+    };
     signed_in(submission, |visit, caller| async move {
         let owner = owner(&visit, caller, current_password).await?;
         let handle = visit.app.accounts.begin_adding_phone(&owner, phone).await;

@@ -35,14 +35,8 @@ pub async fn send_link(
     let (visit, next) = (Visit::current(), next.as_deref());
     let handle = visit.app.methods.send_link_and_code(&email, next, &visit.client).await;
     let page = with_query(EMAIL_PATH, "next", next);
-    Submission {
-        form: SendLink::PATH,
-        page,
-        email: Some(&email),
-        fields: &["email"],
-        ..Submission::default()
-    }
-    .answer(&visit, await_code(&visit, handle, next).await)
+    Submission { form: SendLink::PATH, page, typed: &[("email", &email)], fields: &["email"] }
+        .answer(&visit, await_code(&visit, handle, next).await)
 }
 
 #[server(prefix = "/_fn", endpoint = "send_text")]
@@ -53,14 +47,8 @@ pub async fn send_text(
     let (visit, next) = (Visit::current(), next.as_deref());
     let handle = visit.app.methods.send_code(&phone, next, &visit.client).await;
     let page = with_query(PHONE_PATH, "next", next);
-    Submission {
-        form: SendText::PATH,
-        page,
-        phone: Some(&phone),
-        fields: &["phone"],
-        ..Submission::default()
-    }
-    .answer(&visit, await_code(&visit, handle, next).await)
+    Submission { form: SendText::PATH, page, typed: &[("phone", &phone)], fields: &["phone"] }
+        .answer(&visit, await_code(&visit, handle, next).await)
 }
 
 #[server(prefix = "/_fn", endpoint = "spend_code")]
@@ -91,14 +79,8 @@ pub async fn spend_link(
         Err(AuthError::InvalidLink | AuthError::ExpiredLink) => Ok(page.clone()),
         Err(error) => Err(error),
     };
-    Submission {
-        form: SpendLink::PATH,
-        page,
-        email: Some(&email),
-        fields: &["email"],
-        ..Submission::default()
-    }
-    .answer(&visit, outcome)
+    Submission { form: SpendLink::PATH, page, typed: &[("email", &email)], fields: &["email"] }
+        .answer(&visit, outcome)
 }
 
 /// Does what the link or code was asked for. Returns where to go on to.

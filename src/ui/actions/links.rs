@@ -29,14 +29,8 @@ pub async fn forgot_password(
         Ok(page.clone())
     };
     let outcome = outcome.await;
-    Submission {
-        form: ForgotPassword::PATH,
-        page,
-        email: Some(&email),
-        fields: &["email"],
-        ..Submission::default()
-    }
-    .answer(&visit, outcome)
+    Submission { form: ForgotPassword::PATH, page, typed: &[("email", &email)], fields: &["email"] }
+        .answer(&visit, outcome)
 }
 
 #[server(prefix = "/_fn", endpoint = "reset_password")]

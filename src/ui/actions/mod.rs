@@ -19,25 +19,27 @@ use super::{
 };
 use crate::{
     auth::{Admission, Arrival, SignIn},
-    model::{AuthError, Result, text},
+    model::{AuthError, Result},
     web::cookies,
 };
 
+/// What a cookie can hold beside the refusal, even if every character needs an escape.
+const TYPED_BYTES: usize = 1300;
+
 /// A submitted form, and the way back to it.
 #[derive(Default)]
-struct Submission<'a> {
-    form: &'a str,
-    page: String,
-    email: Option<&'a str>,
-    name: Option<&'a str>,
-    phone: Option<&'a str>,
+pub(super) struct Submission<'a> {
+    pub form: &'a str,
+    pub page: String,
+    /// What to put back into the inputs after a refusal. Never a password.
+    pub typed: &'a [(&'a str, &'a str)],
     /// The inputs that a refusal can be shown beside.
-    fields: &'static [&'static str],
+    pub fields: &'static [&'static str],
 }
 
 impl Submission<'_> {
     /// Leads on to the location in `outcome`, or back to the form with the refusal.
-    fn answer(self, visit: &Visit, outcome: Result<String>) -> Result<Reply, ServerFnError> {
+    pub fn answer(self, visit: &Visit, outcome: Result<String>) -> Result<Reply, ServerFnError> {
         let accept = visit.headers.get(header::ACCEPT).and_then(|value| value.to_str().ok());
         let plain_post = accept.is_some_and(|accept| accept.contains("text/html"));
         let reply =
@@ -45,15 +47,16 @@ impl Submission<'_> {
         match &reply {
             Reply::Go(location) if plain_post => redirect(location),
             Reply::Refused(refusal) if plain_post => {
-                // Cut to what a cookie can hold.
-                let keep = |typed: Option<&str>| typed.map(|typed| text::single_line(typed, 300));
+                let share = TYPED_BYTES / self.typed.len().max(1);
+                let keep = |&(name, text): &(&str, &str)| {
+                    let text = text.replace(|c: char| c.is_control() && c != '\n', "");
+                    (name.to_owned(), text[..text.floor_char_boundary(share)].to_owned())
+                };
                 let (form, refusal) = (self.form.to_owned(), Some(refusal.clone()));
                 let flash = Flash {
                     form,
                     refusal,
-                    email: keep(self.email),
-                    name: keep(self.name),
-                    phone: keep(self.phone),
+                    typed: self.typed.iter().map(keep).collect(),
                     ..Flash::default()
                 };
                 visit.set_cookie(&cookies::FLASH, &flash.encode());
@@ -68,9 +71,12 @@ impl Submission<'_> {
         use AuthError::*;
         let field = match error {
             EmailRequired | InvalidEmail | NonAsciiEmail | EmailTaken | UnknownEmail
-            | LinkOfAnotherAddress => Some("email"),
-            NameRequired | InvalidName | NameTooLong => Some("name"),
-            InvalidPhone | CountryNotServed => Some("phone"),
+            | LinkOfAnotherAddress | DomainNotAllowed => Some("email"),
+            NameRequired | InvalidName | NameTooLong | InvalidClientName | ClientNameTaken
+            | InvalidKeyName | KeyNameTaken => Some("name"),
+            InvalidRole => Some("role"),
+            InvalidClaims | ClaimsTooLarge | ReservedClaim(_) => Some("claims"),
+            InvalidPhone | CountryNotServed | PhoneTaken => Some("phone"),
             CodeRequired | WrongCode | WrongSecondFactor => Some("code"),
             WrongCurrentPassword => Some("current_password"),
             PasswordRequired | PasswordTooShort(_) | PasswordTooLong | PasswordTooCommon => {
@@ -114,11 +120,11 @@ async fn arrive(
         return Ok(with_query(SECOND_FACTOR_PATH, "next", next));
     }
     let sign_in = admission.signed_in()?;
-    let must_enrol = visit.app.sessions.must_enrol(&sign_in.caller.session);
+    let is_fit = visit.app.sessions.lack_of(&sign_in.caller).is_none();
     let reclaimed = sign_in.arrival == Arrival::Reclaimed;
     adopt(visit, sign_in).await?;
     let destination = visit.destination(next);
-    if !reclaimed && !must_enrol {
+    if !reclaimed && is_fit {
         return Ok(destination);
     }
     if reclaimed {

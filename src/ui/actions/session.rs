@@ -33,10 +33,8 @@ pub async fn register(
     Submission {
         form: Register::PATH,
         page: with_query("/register", "next", next.as_deref()),
-        email: Some(&email),
-        name: Some(&name),
+        typed: &[("email", &email), ("name", &name)],
         fields: &["email", "password", "name"],
-        ..Submission::default()
     }
     .answer(&visit, outcome.await)
 }
@@ -60,9 +58,8 @@ pub async fn login(
     Submission {
         form: Login::PATH,
         page: with_query("/login", "next", next.as_deref()),
-        email: Some(&email),
+        typed: &[("email", &email)],
         fields: &["email", "password"],
-        ..Submission::default()
     }
     .answer(&visit, outcome.await)
 }

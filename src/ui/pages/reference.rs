@@ -12,15 +12,37 @@ use crate::{
     },
 };
 
+/// The document's tags. A test checks that no route is left out.
+const TASKS: [(&str, &str); 9] = [
+    ("core", "reference-task-core"),
+    ("tokens", "reference-task-tokens"),
+    ("ways", "reference-task-ways"),
+    ("links", "reference-task-links"),
+    ("account", "reference-task-account"),
+    ("linking", "reference-task-linking"),
+    ("factors", "reference-task-factors"),
+    ("openid", "reference-task-openid"),
+    ("admin", "reference-task-admin"),
+];
+/// In the order of use. The others keep that of the alphabet.
+const FIRST: [&str; 5] = ["/register", "/login", "/verify", "/token", "/refresh"];
+
 pub async fn reference(visit: Visit, document: OpenApi) -> Page {
     let language = visit.language();
     let document = serde_json::to_value(document).map_err(AuthError::internal)?;
     let routes = entries(&document["paths"]).flat_map(|(path, item)| {
         entries(item).map(move |(method, operation)| (path, method, operation))
     });
-    let routes = routes
-        .map(|(path, method, operation)| route(language, &document, path, method, operation))
-        .collect_view();
+    let mut routes: Vec<_> = routes.collect();
+    routes.sort_by_key(|(path, ..)| {
+        FIRST.iter().position(|end| path.ends_with(end)).unwrap_or(FIRST.len())
+    });
+    let routes = TASKS.map(|(tag, title)| {
+        let own = routes.iter().filter(|(.., operation)| operation["tags"][0] == tag);
+        let own = own
+            .map(|(path, method, operation)| route(language, &document, path, method, operation));
+        view! { <section><h2>{language.text(title)}</h2>{own.collect_view()}</section> }
+    });
     let failure = fields(&document, &document["components"]["schemas"]["Failure"]);
     let body = view! {
         <div class="reference">

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     auth::AppRequest,
-    model::LinkKind,
+    model::{AuthError, LinkKind},
     ui::{
         actions::session::{Login, Register},
         components::{Field, Form, Hidden, Submit},
@@ -72,7 +72,7 @@ pub async fn login(visit: Visit) -> Page {
             <Submit label=language.text("login-button") />
         </Form>
     });
-    let aside = with_password.then(|| {
+    let aside = (with_password && !visit.app.site.sign_up.closed).then(|| {
         view! {
             <p class="aside">
                 {language.text("login-no-account")} " "
@@ -89,6 +89,13 @@ pub async fn register(visit: Visit) -> Page {
     // Every other way in registers whoever is new.
     if !visit.app.site.methods.password {
         return Err(Detour::Redirect(login_url));
+    }
+    if visit.app.site.sign_up.closed {
+        let body = view! {
+            <p class="lead">{AuthError::SignUpClosed.message(language)}</p>
+            <a class="button primary" href=login_url>{language.text("login-button")}</a>
+        };
+        return Ok(Screen::new(language.text("register-title"), body));
     }
     let (lead, hint) = greeting(&visit, "app-register-lead", "register-lead").await?;
     let (above, below) = other_ways(&visit, next.as_deref());

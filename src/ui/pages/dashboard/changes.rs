@@ -11,29 +11,11 @@ use crate::{
             AddPhone, ChangeEmail, ChangeName, ChangePassword, DeleteAccount, LinkProvider,
             RemovePhone, UnlinkProvider,
         },
-        components::{Field, Form, Hidden, Submit},
+        components::{Field, Folded, Hidden, Submit},
         pages::ways_in::{code_links, provider_buttons},
         visit::Visit,
     },
 };
-
-#[component]
-pub fn Folded(
-    title: String,
-    action: &'static str,
-    #[prop(optional)] note: Option<String>,
-    children: Children,
-) -> impl IntoView {
-    let refused = Visit::current().flash.form == action;
-    view! {
-        <details open=refused>
-            <summary>{title}</summary>
-            {note.map(|note| view! { <p class="hint">{note}</p> })}
-            <Form action>{children()}</Form>
-        </details>
-    }
-    .into_any()
-}
 
 #[component]
 pub fn CurrentPassword(has_password: bool, #[prop(optional)] key: String) -> impl IntoView {

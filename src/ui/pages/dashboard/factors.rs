@@ -2,14 +2,14 @@
 
 use leptos::{prelude::*, server_fn::ServerFn};
 
-use super::changes::{CurrentPassword, Folded, asks_password};
+use super::changes::{CurrentPassword, asks_password};
 use crate::{
     auth::{AccountView, PasskeyView},
     ui::{
         actions::factors::{
             RemovePasskey, RemoveTotp, RenamePasskey, RenewRecoveryCodes, StartPasskey, StartTotp,
         },
-        components::{Field, Form, Hidden, Submit},
+        components::{Field, Folded, Form, Hidden, Submit},
         islands::Moment,
         visit::Visit,
     },
@@ -26,7 +26,7 @@ pub fn section(visit: &Visit, user: &AccountView) -> AnyView {
     let passkeys: Vec<_> =
         user.passkeys.iter().map(|it| passkey(visit, it.clone(), has_password)).collect();
     view! {
-        <section>
+        <section id="security">
             <h2>{language.text("account-security")}</h2>
             {authenticator(visit, user)}
             {passkeys}

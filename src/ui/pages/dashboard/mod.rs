@@ -21,6 +21,7 @@ use crate::{
             session::{Logout, Visitor, verify},
         },
         components::{Form, Submit},
+        console,
         shell::{Detour, Page, Screen},
         visit::Visit,
     },
@@ -39,23 +40,31 @@ pub async fn dashboard(visit: Visit) -> Page {
     let asks_password = visit.app.accounts.ending_other_sessions_needs_owner()
         && caller.user.password_hash.is_some()
         && caller.user.factors.totp.is_none();
-    let lacks_factor = visit.app.sessions.must_enrol(&caller.session);
-    let must_enrol = lacks_factor.then(|| {
-        view! {
-            <p class="notice caution">{language.text("account-must-enrol")}</p>
-        }
+    let lack = visit.app.sessions.lack_of(&caller);
+    let lacks_factor = lack == Some(AuthError::SecondFactorNotEnrolled);
+    let demand = lack.map(|_| {
+        let text = match caller.user.email {
+            _ if lacks_factor => "account-must-enrol",
+            Some(_) => "account-must-confirm",
+            None => "account-must-add-email",
+        };
+        view! { <p class="notice caution">{language.text(text)}</p> }
     });
     // A new passkey counts once it has been signed in with.
     let by_login = lacks_factor && !caller.user.factors.passkeys.is_empty();
-    let handle = caller.user.handle().to_owned();
+    let (handle, is_operator) = (caller.user.handle().to_owned(), caller.user.operator);
     let report = visit.app.accounts.report(caller, RECENT_ACTIVITY).await?;
     let onward = visit.next().filter(|_| by_login || !lacks_factor).map(|next| {
         let next = if by_login { visit.keeping_next("/login") } else { next };
         view! { <a class="button primary onward" href=next>{language.text("account-continue")}</a> }
     });
+    let to_console = is_operator.then(|| {
+        view! { <p class="row"><a href=console::PATH>{language.text("account-open-console")}</a></p> }
+    });
     let body = (
-        must_enrol,
+        demand,
         onward,
+        to_console,
         summary(profile, handle, report.user.phone_number.clone(), language),
         (report.user.email.is_some() && !report.user.email_verified).then(|| unconfirmed(language)),
         changes::settings(&visit, &report.user, signed_in_recently),
