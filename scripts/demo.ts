@@ -1,6 +1,5 @@
 // Runs the Gapura binary given as the first argument with every way in turned on, and local
 // stand-ins for the providers. A second argument names a folder of examples/ to run with them.
-import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdir, writeFile } from "node:fs/promises";
 import { resolve } from "node:path";
@@ -14,10 +13,12 @@ import {
 import { ADMIN_SETTINGS, startNextjs } from "../end2end/support/nextjs.ts";
 import { startStandIns } from "../end2end/support/provider/all.ts";
 import { addSampleAccounts } from "../end2end/support/provider/samples.ts";
+import { DemoGapura } from "./demo-gapura.ts";
 import { printMessages } from "./demo-messages.ts";
+import { addSampleUsers, createOperator, PASSWORD } from "./demo-samples.ts";
 
 const DIRECTORY = "data/demo";
-const ADMIN = { email: "admin@example.com", password: "kopi-tubruk" };
+const ADMIN = { email: "admin@example.com", password: PASSWORD };
 const KEY_NAME = "example-nextjs";
 const CLIENT_NAME = "Example app";
 
@@ -32,45 +33,38 @@ const standIns = await startStandIns(url);
 addSampleAccounts(standIns);
 const stopPrinting = await printMessages(`${DIRECTORY}/data`);
 
-// No inherited settings and no .env: sample accounts must never reach a real database.
-const settings = Object.entries({
+const gapura = new DemoGapura(binary, url, DIRECTORY, {
   ADDR: `127.0.0.1:${port}`,
+  // A line for each request would bury the links and codes that are printed.
+  LOG_LEVEL: "warn",
   SIGN_IN_METHODS: "password,passkey,anonymous,email-link,phone",
   PHONE_COUNTRIES: "62",
   ...standIns.settings,
   ...(exampleName && exampleName !== "openid" && frontendSettings(examplePort)),
   ...(exampleName === "nextjs" && ADMIN_SETTINGS),
 });
-const env = Object.fromEntries(settings.map(([name, value]) => [`GAPURA_${name}`, value]));
-
-function attempt(args: string[], input = "") {
-  return spawnSync(binary, args, { cwd: DIRECTORY, env, input, encoding: "utf8" });
-}
-
-function run(args: string[], input = ""): string {
-  const { status, stdout, stderr, error } = attempt(args, input);
-  if (status !== 0) throw error ?? new Error(`gapura ${args.join(" ")} failed:\n${stderr}`);
-  return stdout;
-}
 
 /** A new key each time, since the file holds Gapura's URL and so its port. */
 async function createKeyFile(): Promise<string> {
   const path = resolve(DIRECTORY, `${KEY_NAME}.json`);
-  attempt(["service-keys", "revoke", KEY_NAME]);
-  await writeFile(path, run(["service-keys", "create", KEY_NAME]), { mode: 0o600 });
+  gapura.attempt(["service-keys", "revoke", KEY_NAME]);
+  await writeFile(path, gapura.run(["service-keys", "create", KEY_NAME]), { mode: 0o600 });
   return path;
 }
 
 /** A new client each time, since its secret is shown only once. */
 function createClient() {
-  attempt(["clients", "delete", CLIENT_NAME]);
+  gapura.attempt(["clients", "delete", CLIENT_NAME]);
   const flags = openIdExampleFlags(examplePort);
-  return JSON.parse(run(["clients", "create", CLIENT_NAME, ...flags, "--json"]));
+  return JSON.parse(gapura.run(["clients", "create", CLIENT_NAME, ...flags, "--json"]));
 }
 
 function createAdmin({ email, password }: typeof ADMIN): void {
-  if (attempt(["users", "show", email]).status === 0) return;
-  run(["users", "create", email, "--name", "Admin", "--role", "admin", "--verified"], password);
+  if (gapura.hasUser(email)) return;
+  gapura.run(
+    ["users", "create", email, "--name", "Admin", "--role", "admin", "--verified"],
+    password,
+  );
 }
 
 async function startExample() {
@@ -86,14 +80,23 @@ async function startExample() {
   return app;
 }
 
+async function welcome() {
+  console.log(`
+Open ${example?.url ?? url}. Local stand-ins play the providers. Ctrl-C stops everything.
+No mail or text is sent: links and codes are printed here. Try the number 0812-3456-7890.
+`);
+  if (example) return;
+  await addSampleUsers(gapura, standIns);
+  console.log(await createOperator(gapura));
+}
+
 const example = exampleName ? await startExample() : undefined;
-console.log(`Open ${example?.url ?? url}. Local stand-ins play the providers. Ctrl-C stops everything.
-No mail or text is sent: links and codes are printed here. Try the number 0812-3456-7890.`);
+const { server, ready } = gapura.serve();
+const exited = once(server, "exit");
+for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => server.kill(signal));
+if (await ready) await welcome().catch((error) => console.error(`No samples: ${error.message}`));
 
-const gapura = spawn(binary, ["serve"], { cwd: DIRECTORY, env, stdio: "inherit" });
-for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => gapura.kill(signal));
-
-const [code] = await once(gapura, "exit");
+const [code] = await exited;
 await example?.stop();
 await standIns.stop();
 stopPrinting();
