@@ -6,16 +6,29 @@ import { printSetting, printTable, type Row } from "./report.ts";
 import { admin } from "./sections/admin.ts";
 import { burst } from "./sections/burst.ts";
 import { operatorConsole } from "./sections/console.ts";
+import { crowd } from "./sections/crowd.ts";
 import { login } from "./sections/login.ts";
 import { page } from "./sections/page.ts";
 import { postgres } from "./sections/postgres.ts";
+import { sdk } from "./sections/sdk.ts";
 import { unseen } from "./sections/unseen.ts";
 import { verify } from "./sections/verify.ts";
 import { betterAuthVersion } from "./servers/better-auth.ts";
 import { pocketBaseVersion } from "./servers/pocketbase.ts";
 
 const SECTIONS = new Map(
-  Object.entries({ verify, unseen, login, burst, page, postgres, admin, console: operatorConsole }),
+  Object.entries({
+    verify,
+    unseen,
+    crowd,
+    login,
+    sdk,
+    burst,
+    page,
+    postgres,
+    admin,
+    console: operatorConsole,
+  }),
 );
 
 const names = process.env.ONLY ? process.env.ONLY.split(",") : [...SECTIONS.keys()];
@@ -46,5 +59,5 @@ await printSetting([
   `PocketBase ${await pocketBaseVersion()} with its request log, rate limits and login alerts off.`,
   `Better Auth ${betterAuthVersion()} on Node ${process.versions.node} and better-sqlite3 (WAL), with rate limits, telemetry and the cookie cache off.`,
   "The password hashes differ, so a login ratio compares defaults, not equal work.",
-  `${wrk}, \`-t${THREADS} -c${CONNECTIONS}\` (\`-c${LOGIN_CONNECTIONS}\` for logins), the median of ${RUNS} runs of ${DURATION} s. A run of tokens not seen before ends when they run out.`,
+  `${wrk}, \`-t${THREADS} -c${CONNECTIONS}\` (\`-c${LOGIN_CONNECTIONS}\` for logins), the median of ${RUNS} runs of ${DURATION} s. A run of codes, or of tokens not seen before, ends when they run out.`,
 ]);

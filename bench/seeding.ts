@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 type Statement = {
   run(...values: unknown[]): void;
   get(...values: unknown[]): Record<string, string>;
+  all(...values: unknown[]): Record<string, string>[];
 };
 type Database = { exec(sql: string): void; prepare(sql: string): Statement; close(): void };
 

@@ -11,7 +11,7 @@ export async function verify(): Promise<Row[]> {
   const betterAuth = await measure((await startBetterAuth()).verify);
   const what = `\`verify\`, ${REGULARS.length} users' tokens`;
   return [
-    compared(what, gapura, "PocketBase `auth-refresh`", pocketBase, 3),
+    compared(what, gapura, "PocketBase `auth-refresh`", pocketBase, 7),
     compared(what, gapura, "Better Auth `get-session`", betterAuth),
   ];
 }

@@ -1,5 +1,5 @@
 // Fills Gapura's SQLite database far faster than sign-ins could.
-import { createPrivateKey, sign } from "node:crypto";
+import { createHash, createHmac, createPrivateKey, sign } from "node:crypto";
 import { promisify } from "node:util";
 import type { Gapura } from "../../end2end/support/gapura.ts";
 import { newPerson } from "../../end2end/support/people.ts";
@@ -63,6 +63,31 @@ export function insertSessions(gapura: Gapura): void {
       :now, :now + 86400000, :now, '127.0.0.1', 'wrk'
     FROM users WHERE email LIKE 'user%' ORDER BY uid`;
   withSqlite(databaseFile(gapura), (database) => database.prepare(sql).run({ now: Date.now() }));
+}
+
+/** As src/crypto/refresh.rs makes them. */
+function refreshToken(sessionId: string, salt: string): string {
+  const keyed = (text: string) => createHmac("sha256", salt).update(text).digest("base64url");
+  const body = `${sessionId}.${keyed("next:seed")}`;
+  return `${body}.${keyed(`seal:${body}`)}`;
+}
+
+/** Gives each session a refresh token from an hour ago, and returns one in every `step`. */
+export function insertRefreshTokens(gapura: Gapura, step: number): string[] {
+  return withSqlite(databaseFile(gapura), (database) => {
+    database.exec(`
+      UPDATE sessions SET last_used_at = last_used_at - 3600000 WHERE id = uid;
+      INSERT INTO refresh_tokens (session_id, generation, token_hash)
+      SELECT id, 0, hex(randomblob(22)) FROM sessions WHERE id = uid ORDER BY id`);
+    const chosen = "SELECT id, refresh_salt FROM sessions WHERE id = uid AND rowid % ? = 0";
+    const keep = database.prepare("UPDATE refresh_tokens SET token_hash = ? WHERE session_id = ?");
+    const sessions = database.prepare(chosen).all(step);
+    return sessions.map(({ id, refresh_salt }) => {
+      const token = refreshToken(id, refresh_salt);
+      keep.run(createHash("sha256").update(token).digest("base64url"), id);
+      return token;
+    });
+  });
 }
 
 function signingKey(gapura: Gapura) {
