@@ -142,6 +142,18 @@ record-release: ## Keep data and interface of the binary GAPURA_BIN for the upgr
 	@$(NEED) npm postgres
 	node --import tsx scripts/record-release.ts $(RELEASE)
 
-check-install: ## Install from git and from the crate archive, and try both in a browser
-	@$(NEED) wasm npm chromium
-	scripts/check-install.sh
+.PHONY: dist
+dist: ## Pack a release build into dist/ as a tarball, a .deb and a wheel
+	@$(NEED) dpkg-dev wheel
+ifndef GAPURA_BIN
+	@$(NEED) wasm
+	cargo build --release --locked
+endif
+	scripts/dist.sh "$(or $(GAPURA_BIN),$(or $(CARGO_TARGET_DIR),target)/release/gapura)"
+
+COMMA := ,
+INSTALLS := $(or $(subst $(COMMA), ,$(ONLY)),tarball wheel deb clients git crate)
+
+check-install: $(if $(filter tarball wheel deb clients,$(INSTALLS)),dist) ## Install it in each way, and sign in; ONLY=tarball,wheel,deb,clients,git,crate
+	@$(NEED) npm chromium
+	scripts/check-install.sh $(INSTALLS)

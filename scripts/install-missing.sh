@@ -5,6 +5,9 @@ cd "$(dirname "$0")/.."
 
 WASM_TARGET=wasm32-unknown-unknown
 SCHEMATHESIS_VERSION=4.32.5
+WHEEL_VERSION=0.48.0
+PIPX_VERSION=1.21.8
+UV_VERSION=0.13.15
 CARGO_LEPTOS_VERSION=0.3.10
 # Must equal the version of wasm-bindgen in Cargo.toml.
 WASM_BINDGEN_VERSION=0.2.129
@@ -37,6 +40,13 @@ cargo_install() {
   fi
 }
 
+pip_install() {
+  local package=$1 version=$2
+  if compgen -G ".venv/lib/*/site-packages/$package-$version.dist-info" >/dev/null; then return; fi
+  python3 -m venv .venv || give_up "Install Python 3 with its venv module, then run this again."
+  .venv/bin/pip install --quiet --disable-pip-version-check "$package==$version"
+}
+
 need_wasm() {
   has rustc || give_up "Install Rust with rustup, then run this again."
   [ ! -d "$(rustc --print target-libdir --target $WASM_TARGET)" ] || return 0
@@ -67,12 +77,6 @@ need_apache() {
     apt_install libapache2-mod-auth-openidc "Install Apache and mod_auth_openidc at Debian's paths"
 }
 
-need_schemathesis() {
-  if .venv/bin/schemathesis --version 2>/dev/null | grep -qwF $SCHEMATHESIS_VERSION; then return; fi
-  python3 -m venv .venv || give_up "Install Python 3 with its venv module, then run this again."
-  .venv/bin/pip install --quiet schemathesis==$SCHEMATHESIS_VERSION
-}
-
 need_python_client() {
   local client=clients/python
   local venv=$client/.venv requirements=$client/requirements-dev.txt wanted
@@ -100,7 +104,13 @@ need_python_client() {
 
 for tool in "$@"; do
   case $tool in
-    wasm | npm | chromium | postgres | apache | schemathesis) "need_$tool" ;;
+    wasm | npm | chromium | postgres | apache) "need_$tool" ;;
+    schemathesis) pip_install schemathesis $SCHEMATHESIS_VERSION ;;
+    wheel) pip_install wheel $WHEEL_VERSION ;;
+    pipx) pip_install pipx $PIPX_VERSION ;;
+    uv) pip_install uv $UV_VERSION ;;
+    dpkg-dev) has dpkg-shlibdeps || apt_install dpkg-dev "Use Debian or Ubuntu" ;;
+    mmdebstrap) has mmdebstrap || apt_install mmdebstrap "Put mmdebstrap on PATH" ;;
     python-client) need_python_client ;;
     openssl) has openssl || apt_install openssl "Put openssl on PATH" ;;
     # Debian keeps it off an ordinary user's PATH.
