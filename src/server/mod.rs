@@ -9,7 +9,6 @@ use axum::{
     Json, Router,
     extract::State,
     http::{Method, header},
-    middleware,
     response::IntoResponse,
     routing::get,
 };
@@ -20,7 +19,7 @@ use crate::{
     api,
     auth::Auth,
     firebase, openid, ui,
-    web::{self, App, Person, assets, guarded},
+    web::{self, App, Person, assets, guarded, guarded_with_cors},
 };
 
 pub fn router(auth: &Auth) -> Router {
@@ -28,23 +27,22 @@ pub fn router(auth: &Auth) -> Router {
     let documents = Router::new()
         .route("/.well-known/webauthn", get(related_origins))
         .route("/openapi.json", get(async || Json(document())));
-    let for_frontends = guarded::<api::Api>(api::routes(), app)
-        .merge(guarded::<firebase::Sdk>(firebase::routes(), app))
-        .merge(guarded::<Person>(documents, app));
+    let listed = cors(allowed_origins(app.clone()));
     let for_people = ui::routes(app, &auth.console, document)
         .merge(assets::routes())
         .route("/healthz", get(async || "ok"))
         .route("/readyz", get(async move || upkeep.check_ready().await.map(|()| "ok")));
-    for_frontends
-        .layer(cors(allowed_origins(app.clone())))
+    guarded_with_cors::<api::Api>(api::routes(), app, listed.clone())
+        .merge(guarded_with_cors::<firebase::Sdk>(firebase::routes(), app, listed.clone()))
+        .merge(guarded_with_cors::<Person>(documents, app, listed))
         // A client's origin need not be listed: it shows a code, a secret or a token.
-        .merge(
-            guarded::<openid::OAuth>(openid::routes(), app)
-                .layer(cors(AllowOrigin::mirror_request())),
-        )
+        .merge(guarded_with_cors::<openid::OAuth>(
+            openid::routes(),
+            app,
+            cors(AllowOrigin::mirror_request()),
+        ))
         .merge(firebase::admin::routes(app, auth.backends.clone()))
         .merge(guarded::<Person>(for_people, app))
-        .layer(middleware::from_fn_with_state(app.clone(), web::observe))
         .with_state(app.clone())
 }
 

@@ -1,8 +1,12 @@
 //! What every request passes through: limits, the log, and protective headers.
+//!
+//! They are plain functions inside one layer, since axum copies every layer for every request.
 
 use std::{
+    convert::Infallible,
+    panic::AssertUnwindSafe,
     sync::{
-        LazyLock,
+        Arc, LazyLock,
         atomic::{AtomicU64, Ordering},
     },
     time::{Duration, Instant},
@@ -12,15 +16,17 @@ use axum::{
     Router,
     body::Body,
     extract::{MatchedPath, Request, State},
-    http::{HeaderMap, HeaderName, HeaderValue, Method, header},
+    http::{HeaderMap, HeaderName, HeaderValue, Method, header, request::Parts},
     middleware::{self, Next},
     response::{IntoResponse, Response},
 };
+use futures_util::FutureExt;
 use http_body_util::{BodyExt, LengthLimitError, Limited};
 use hyper::body::Body as _;
 use metrics::{counter, histogram};
 use tokio::time::timeout;
-use tower_http::catch_panic::CatchPanicLayer;
+use tower::{Layer, ServiceExt, service_fn};
+use tower_http::cors::CorsLayer;
 use tracing::Instrument;
 
 use super::{App, Wording};
@@ -40,13 +46,17 @@ const ANSWER_TIMEOUT: Duration = Duration::from_secs(30);
 pub struct BodyLimit(pub usize);
 
 /// Logs the route that matched and never the URL, whose query may hold a code.
-pub async fn observe(State(app): State<App>, request: Request, next: Next) -> Response {
+async fn observe<F: Future<Output = Response>>(
+    app: &App,
+    request: Request,
+    answer: impl FnOnce(Request) -> F,
+) -> Response {
     let (id, started, method) = (request_id(), Instant::now(), request.method().clone());
     let route = request.extensions().get::<MatchedPath>().cloned();
     let route = route.as_ref().map_or("(no route)", MatchedPath::as_str);
     // At the highest level, so that errors carry the id whatever is filtered out.
     let span = tracing::error_span!("request", id);
-    let mut response = next.run(request).instrument(span).await;
+    let mut response = answer(request).instrument(span).await;
 
     let (status, millis) = (response.status().as_u16(), started.elapsed().as_millis());
     let refusal = response.extensions().get::<AuthError>().map(|error| error.code());
@@ -54,6 +64,7 @@ pub async fn observe(State(app): State<App>, request: Request, next: Next) -> Re
     if app.site.metrics_addr.is_some() {
         count_request(&method, route, status, started.elapsed());
     }
+    response.headers_mut().reserve(8);
     if let Ok(id) = HeaderValue::try_from(id) {
         response.headers_mut().insert(REQUEST_ID, id);
     }
@@ -81,28 +92,83 @@ fn protect(headers: &mut HeaderMap, site: &Site) {
     }
 }
 
-/// Bounds a door's requests in size and time, and words its refusals.
+/// Logs a door's requests, bounds them in size and time, and words its refusals.
 pub fn guarded<W: Wording>(routes: Router<App>, app: &App) -> Router<App> {
-    routes
-        .method_not_allowed_fallback(async || AuthError::MethodNotAllowed)
-        .layer(CatchPanicLayer::custom(|_| {
-            AuthError::internal("a handler panicked").into_response()
-        }))
-        .layer(middleware::from_fn_with_state(app.clone(), limit_and_word::<W>))
+    let guard = async |State(app): State<App>, request, next| {
+        observe(&app, request, |request| limit_and_word::<W>(&app, request, next)).await
+    };
+    refusing_other_methods(routes).layer(middleware::from_fn_with_state(app.clone(), guard))
 }
 
-async fn limit_and_word<W: Wording>(
-    State(app): State<App>,
-    request: Request,
-    next: Next,
-) -> Response {
+/// As [`guarded`], for a door that other origins may call.
+pub fn guarded_with_cors<W: Wording>(
+    routes: Router<App>,
+    app: &App,
+    cors: CorsLayer,
+) -> Router<App> {
+    let guard = async |State((app, cors)): State<(App, Arc<CorsLayer>)>,
+                       request: Request,
+                       next: Next| {
+        // A backend sends no `Origin`, and has no use for the headers.
+        if !request.headers().contains_key(header::ORIGIN) && request.method() != Method::OPTIONS {
+            return observe(&app, request, |request| limit_and_word::<W>(&app, request, next))
+                .await;
+        }
+        let door = app.clone();
+        let inner = service_fn(move |request| {
+            let (app, next) = (door.clone(), next.clone());
+            async move { Ok::<_, Infallible>(limit_and_word::<W>(&app, request, next).await) }
+        });
+        Box::pin(observe(&app, request, |request| {
+            cors.layer(inner).oneshot(request).map(IntoResponse::into_response)
+        }))
+        .await
+    };
+    refusing_other_methods(routes)
+        .layer(middleware::from_fn_with_state((app.clone(), Arc::new(cors)), guard))
+}
+
+/// As [`guarded`], for a door that must know its caller before it reads a body.
+pub fn guarded_behind<W: Wording, F: Future<Output = Result<Parts>> + Send>(
+    routes: Router<App>,
+    app: &App,
+    admit: impl Fn(App, Parts) -> F + Clone + Send + Sync + 'static,
+) -> Router<App> {
+    let guard = move |State(app): State<App>, request, next| {
+        let (admit, door) = (admit.clone(), app.clone());
+        let answer = move |request: Request| async move {
+            let (parts, body) = request.into_parts();
+            let wording = W::of(&parts, &door.site);
+            match admit(door.clone(), parts).await {
+                Ok(parts) => {
+                    limit_and_word::<W>(&door, Request::from_parts(parts, body), next).await
+                }
+                Err(error) => wording.refuse(error.into_response().into_parts().0, error),
+            }
+        };
+        async move { observe(&app, request, answer).await }
+    };
+    refusing_other_methods(routes).layer(middleware::from_fn_with_state(app.clone(), guard))
+}
+
+fn refusing_other_methods(routes: Router<App>) -> Router<App> {
+    routes.method_not_allowed_fallback(async || AuthError::MethodNotAllowed)
+}
+
+async fn limit_and_word<W: Wording>(app: &App, request: Request, next: Next) -> Response {
     let (parts, body) = request.into_parts();
     let wording = W::of(&parts, &app.site);
     let limit = parts.extensions.get().map_or(MAX_BODY_BYTES, |&BodyLimit(bytes)| bytes);
     let response = match read_body(body, limit).await {
-        Ok(body) => timeout(ANSWER_TIMEOUT, next.run(Request::from_parts(parts, body)))
-            .await
-            .unwrap_or_else(|cause| AuthError::unavailable("an answer", cause).into_response()),
+        Ok(body) => {
+            let answer =
+                AssertUnwindSafe(next.run(Request::from_parts(parts, body))).catch_unwind();
+            match timeout(ANSWER_TIMEOUT, answer).await {
+                Ok(Ok(response)) => response,
+                Ok(Err(_)) => AuthError::internal("a handler panicked").into_response(),
+                Err(cause) => AuthError::unavailable("an answer", cause).into_response(),
+            }
+        }
         Err(error) => error.into_response(),
     };
     let Some(&error) = response.extensions().get::<AuthError>() else { return response };

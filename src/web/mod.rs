@@ -9,7 +9,9 @@ mod refusal;
 
 use std::sync::Arc;
 
-pub use guard::{BodyLimit, REQUEST_ID, guarded, observe, require_same_origin};
+pub use guard::{
+    BodyLimit, REQUEST_ID, guarded, guarded_behind, guarded_with_cors, require_same_origin,
+};
 pub use refusal::{CODE_HEADER, Person, Wording};
 
 use crate::auth::Public;

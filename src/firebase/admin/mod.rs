@@ -9,8 +9,7 @@ use axum::{
     Extension, Json, Router,
     extract::{DefaultBodyLimit, FromRequestParts, Path, Request, State, rejection::PathRejection},
     handler::Handler,
-    http::{Method, header},
-    middleware::{self, Next},
+    http::{Method, header, request::Parts},
     response::{IntoResponse, Response},
     routing::{any, get},
 };
@@ -21,7 +20,7 @@ use super::{Sdk, TOOLKIT};
 use crate::{
     auth::{Backends, KEY_LIST_LIFE, KeyList, Operator},
     model::{AuthError, Client},
-    web::{App, BodyLimit, Person, Wording, guarded},
+    web::{App, BodyLimit, Person, guarded, guarded_behind},
 };
 
 /// A thousand users, each with all that a user can have.
@@ -50,33 +49,18 @@ pub fn routes(app: &App, backends: Backends) -> Router<App> {
         };
         router.route(path, get(serve))
     });
-    guarded::<Sdk>(calls, app)
-        .route_layer(middleware::from_fn_with_state((app.clone(), backends), require_key))
-        .merge(guarded::<Person>(lists, app))
+    let admit = move |app, parts| require_key(backends.clone(), app, parts);
+    guarded_behind::<Sdk, _>(calls, app, admit).merge(guarded::<Person>(lists, app))
 }
 
 /// Runs before the body is read, so that a stranger cannot send a large one.
-async fn require_key(
-    State((app, backends)): State<(App, Backends)>,
-    request: Request,
-    next: Next,
-) -> Response {
-    let (mut parts, body) = request.into_parts();
+async fn require_key(backends: Backends, app: App, mut parts: Parts) -> Result<Parts, AuthError> {
+    let client = Client::from_request_parts(&mut parts, &app).await?;
     let bearer = parts.headers.typed_get::<Authorization<Bearer>>();
     let bearer = bearer.as_ref().map_or("", |bearer| bearer.token());
-    let operator = async {
-        backends.operator_for(bearer, &Client::from_request_parts(&mut parts, &app).await?).await
-    };
-    match operator.await {
-        Ok(operator) => {
-            parts.extensions.insert(operator);
-            parts.extensions.insert(BodyLimit(LARGEST_BODY));
-            next.run(Request::from_parts(parts, body)).await
-        }
-        Err(error) => {
-            Sdk::of(&parts, &app.site).refuse(error.into_response().into_parts().0, error)
-        }
-    }
+    parts.extensions.insert(backends.operator_for(bearer, &client).await?);
+    parts.extensions.insert(BodyLimit(LARGEST_BODY));
+    Ok(parts)
 }
 
 /// By hand, since the router cannot match the text that follows the project's id in one segment.
