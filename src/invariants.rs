@@ -4,8 +4,9 @@ use std::sync::LazyLock;
 
 use crate::{
     crypto::{RefreshToken, firebase_scrypt::Parameters, is_identifier, jwt, password},
-    model::{Application, Email, Language, Name, oauth},
-    settings::{Settings, Site, env_file},
+    model::{Application, Email, Language, Name, Place, oauth, wire},
+    settings::{Settings, Site, env_file, theme},
+    texts::Locale,
     transfer::{self, Options, export},
     web::client::parse_hop,
 };
@@ -54,6 +55,14 @@ pub fn env_file(file: &[u8]) {
     assert!(!refusal.unwrap_or_default().contains(char::is_control));
 }
 
+/// A theme's file is read, or refused at one of its lines.
+pub fn theme_file(file: &[u8]) {
+    let Ok(text) = theme::decode(file) else { return };
+    let last_line = text.matches('\n').count() + 1;
+    let flaws = [theme::variables_in(&text).err(), Locale::parse("jv", text).err()];
+    assert!(flaws.into_iter().flatten().all(|(line, _)| (1..=last_line).contains(&line)));
+}
+
 /// Text from a request is refused, or comes out in a form that is stable and safe to use.
 pub fn request_text(text: &str) {
     static SETTINGS: LazyLock<Option<Site>> = LazyLock::new(|| {
@@ -90,9 +99,14 @@ pub fn request_text(text: &str) {
         let host = |url: &str| url::Url::parse(url).map(|url| url.host_str().map(str::to_owned));
         assert_eq!(host(&answer), host(&address));
     }
+    let place = Place::parse(text);
+    assert!(Place::parse(&place.as_text().unwrap_or_default()) == place);
+    assert!(!wire::inert_in_spreadsheets(text).trim_start().starts_with(['=', '+', '-', '@']));
     assert!(RefreshToken::claimed_chain(text).is_none_or(is_identifier));
     _ = (
         Language::negotiate(text),
+        oauth::Parameters::parse(text.as_bytes()).language(),
+        crate::model::Timestamp::of_date(text),
         parse_hop(text.as_bytes()),
         jwt::claimed_issuer(text),
         password::adopt("raw", text),

@@ -75,6 +75,14 @@ proptest! {
     }
 
     #[test]
+    fn damaged_theme_files_keep_their_invariants(file in damaged(&[
+        ":root { --accent: rgb(1 2 3); } /* é */\n@media (x) { a[b='}'] { c: d\\; } }\n",
+        "login-lead = Hai\nreset-for = { $email ->\n  *[other] { login-lead } é\n}\n",
+    ])) {
+        invariants::theme_file(&file);
+    }
+
+    #[test]
     fn every_row_of_a_well_formed_csv_is_accounted_for(rows in vec(("[a-z]{0,3}@?x\\.co", "[^@\u{1a}]{0,12}"), 0..20)) {
         let mut writer = csv::Writer::from_writer(b"email,name\n".to_vec());
         rows.iter().for_each(|(email, name)| writer.write_record([email, name]).unwrap());
