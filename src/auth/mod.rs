@@ -34,7 +34,7 @@ pub use operator::{ImportMode, Lookup, NewClient, UserChange, bearer};
 pub use session::{KEY_LIST_LIFE, KeyList, LONGEST_SESSION, Tokens, check_keys};
 
 use crate::{
-    crypto::{Hasher, webauthn::RelyingParty},
+    crypto::{Hasher, Signers, webauthn::RelyingParty},
     model::{Actor, AuthError, Clock, Result},
     settings::{Settings, Site},
     store::Store,
@@ -110,6 +110,7 @@ pub struct Core {
     clock: Clock,
     store: Store,
     hasher: Hasher,
+    signers: Signers,
     keys: session::KeyRing,
     signatures: session::Signatures,
     providers: Vec<Remote>,
@@ -145,6 +146,7 @@ impl Auth {
         let core = Arc::new(Core {
             keys: session::KeyRing::load(store.clone(), clock.now()).await?,
             hasher: Hasher::start()?,
+            signers: Signers::start()?,
             signatures: session::signatures(),
             web: (site.methods.phone
                 || settings.webhook.is_some()

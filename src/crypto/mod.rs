@@ -8,6 +8,7 @@ pub mod password;
 mod refresh;
 mod seal;
 mod secret;
+mod signers;
 pub mod totp;
 pub mod webauthn;
 
@@ -15,3 +16,4 @@ pub use hasher::Hasher;
 pub use refresh::RefreshToken;
 pub use seal::{SecretKey, Vault};
 pub use secret::{Secret, TokenHash, is_identifier, random_id, sha256};
+pub use signers::Signers;

@@ -56,10 +56,9 @@ pub struct IdToken {
 }
 
 pub async fn lookup(State(app): State<App>, SdkBody(body): SdkBody<IdToken>) -> Answer {
-    let account =
-        app.accounts.account(app.sessions.caller_by_id_token(&body.id_token).await?.user).await?;
+    let holder = app.sessions.holder_by_id_token(&body.id_token).await?;
     answer(
-        json!({ "kind": "identitytoolkit#GetAccountInfoResponse", "users": [describe(&account)] }),
+        json!({ "kind": "identitytoolkit#GetAccountInfoResponse", "users": [describe(&holder.account)] }),
     )
 }
 

@@ -47,7 +47,7 @@ pub use phone::{Country, Phone};
 pub use project::{ProjectChange, Removals};
 pub use provider::{Brand, Provider};
 pub use service_key::ServiceKey;
-pub use session::{Caller, Chain, ChainKind, Session, Standing};
+pub use session::{Caller, Chain, ChainKind, Holder, Session, Standing};
 pub use tally::{TallyKey, TallyKind};
 pub use time::{Clock, Timestamp};
 pub use user::{Account, DEFAULT_ROLE, Name, Profile, Record, User, parse_role, parse_uid};

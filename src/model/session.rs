@@ -1,6 +1,6 @@
 //! One sign-in. The page cookie and every token stand for a session and end with it.
 
-use super::{Claims, FactorKind, Profile, Provider, SecondFactor, Timestamp, User};
+use super::{Account, Claims, FactorKind, Profile, Provider, SecondFactor, Timestamp, User};
 
 #[derive(Clone, Debug)]
 pub struct Session {
@@ -85,12 +85,26 @@ impl Caller {
     }
 }
 
+/// A session with all that its tokens say.
+#[derive(Clone)]
+pub struct Holder {
+    pub account: Account,
+    pub session: Session,
+    /// Read along, so that a withdrawn key fails at once.
+    pub newest_key_serial: i64,
+}
+
+impl Holder {
+    pub fn into_caller(self) -> Caller {
+        Caller { user: self.account.user, session: self.session }
+    }
+}
+
 /// As little of a session and its user as `verify` needs.
 #[derive(Clone, Debug)]
 pub struct Standing {
     pub profile: Profile,
     pub disabled: bool,
-    /// Read along, so that a withdrawn key fails at once.
     pub newest_key_serial: i64,
     pub expires_at: Timestamp,
 }

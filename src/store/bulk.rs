@@ -69,16 +69,9 @@ impl Db {
         if users.is_empty() {
             return Ok(Vec::new());
         }
-        let width = COLUMN_COUNT + 1;
-        // SQLite finds each numbered parameter by searching through them all.
-        let values = |row: usize| match self.is_sqlite() {
-            true => vec!["?"; width].join(", "),
-            false => placeholders(row * width + 1, width),
-        };
-        let rows: Vec<_> = (0..users.len()).map(values).collect();
         let sql = format!(
-            "INSERT INTO users ({COLUMNS}, imported) VALUES ({}) ON CONFLICT DO NOTHING RETURNING uid, email, phone",
-            rows.join("), (")
+            "INSERT INTO users ({COLUMNS}, imported) {} ON CONFLICT DO NOTHING RETURNING uid, email, phone",
+            self.values(users.len(), COLUMN_COUNT + 1)
         );
         let statement = users
             .iter()

@@ -92,6 +92,12 @@ impl Pool {
         })
     }
 
+    pub async fn acquire_with(&self, vault: Arc<Vault>) -> Result<Db> {
+        let mut db = self.acquire().await?;
+        db.vault = vault;
+        Ok(db)
+    }
+
     pub async fn close(&self) {
         match self {
             Self::Sqlite(pool) => pool.close().await,

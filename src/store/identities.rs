@@ -8,16 +8,22 @@ use super::{
 use crate::model::{Account, Identity, Provider, Result, Timestamp, User};
 
 /// Named apart from the user's own, for queries that join the two.
-pub(super) const COLUMNS: &str = "i.provider, i.subject, i.email AS their_email, i.name AS their_name, i.photo_url AS their_photo_url";
+pub(super) const COLUMNS: &str = "i.provider AS their_provider, i.subject, i.email AS their_email, i.name AS their_name, i.photo_url AS their_photo_url";
 
 pub(super) fn read_identity(row: &Row) -> Result<Identity> {
     Ok(Identity {
-        provider: row.get("provider")?,
+        provider: row.get("their_provider")?,
         subject: row.get("subject")?,
         email: row.get("their_email")?,
         name: row.get("their_name")?,
         photo_url: row.get("their_photo_url")?,
     })
+}
+
+/// From a user's rows in a join: one for each identity, or one with none.
+pub(super) fn read_account(rows: &[Row]) -> Result<Account> {
+    let linked = rows.iter().filter(|row| row.get::<Option<String>>("subject") != Ok(None));
+    Ok(account_of(read_user(&rows[0])?, linked.map(read_identity).collect::<Result<_>>()?))
 }
 
 /// Sorts here, since the two databases order text differently.

@@ -4,6 +4,7 @@ mod activity;
 mod applications;
 mod attempts;
 mod audit;
+mod batches;
 mod bulk;
 mod ceremonies;
 mod challenges;
@@ -34,9 +35,13 @@ mod turns;
 mod users;
 mod webhooks;
 
-use std::sync::{Arc, RwLock};
+use std::{
+    sync::{Arc, RwLock},
+    time::Duration,
+};
 
 pub use attempts::AttemptKeys;
+use batches::Batches;
 pub use challenges::ChallengeKeys;
 pub use connection::Db;
 use connection::Pool;
@@ -46,11 +51,12 @@ pub use open::OpenError;
 pub use outbox::Queue;
 pub use project_copies::PendingCopy;
 pub use records::Key;
+pub use refresh_tokens::Spending;
 use sql::{composed, query};
 
 use crate::{
     crypto::Vault,
-    model::{Clock, Result, Timestamp, User},
+    model::{Clock, Holder, Result, Standing, Timestamp, User},
     settings::DatabaseUrl,
 };
 
@@ -90,23 +96,64 @@ pub struct Store {
     webhook_clock: Arc<RwLock<Option<Clock>>>,
     /// Lets one long read run at a time, so that they leave the readers to `verify`.
     long_reads: Arc<tokio::sync::Mutex<()>>,
-    pub standings: standings::Standings,
+    /// By the session's id, as is the next.
+    pub standings: Batches<String, Option<Standing>>,
+    holders: Batches<String, Option<Result<Arc<Holder>>>>,
+    refreshes: Batches<refresh_tokens::Refresh, Option<bool>>,
 }
 
 impl Store {
     fn new(url: &DatabaseUrl) -> Self {
         let readers = Pool::new(url, READERS);
         let writers = Pool::new(url, url.sqlite_file().map_or(POSTGRES_WRITERS, |_| 1));
-        let standings = standings::Standings::start(readers.clone());
+        Self::on(readers, writers, Arc::default())
+    }
+
+    /// The batches take the vault along, so they start afresh with each.
+    fn on(readers: Pool, writers: Pool, vault: Arc<Vault>) -> Self {
+        let connect = |pool: &Pool| {
+            let (pool, vault) = (pool.clone(), Arc::clone(&vault));
+            move || {
+                let (pool, vault) = (pool.clone(), Arc::clone(&vault));
+                async move { pool.acquire_with(vault).await }
+            }
+        };
+        let (for_standings, for_holders, for_refreshes) =
+            (connect(&readers), connect(&readers), connect(&writers));
         Self {
+            standings: Batches::start(standings::PATIENCE, move |ids: Vec<String>| {
+                let db = for_standings();
+                async move { db.await?.standings(&ids).await }
+            }),
+            holders: Batches::start(standings::PATIENCE, move |ids: Vec<String>| {
+                let db = for_holders();
+                async move { db.await?.holders(&ids).await }
+            }),
+            // A writer's own deadlines are enough, and allow for an import's batch.
+            refreshes: Batches::start(Duration::MAX, move |refreshes: Vec<_>| {
+                let db = for_refreshes();
+                async move {
+                    let mut db = db.await?;
+                    db.begin().await?;
+                    db.commit_refreshes(&refreshes, false).await
+                }
+            }),
             readers,
             writers,
             turns: turns::Turns::default(),
-            vault: Arc::default(),
+            vault,
             webhook_clock: Arc::default(),
             long_reads: Arc::default(),
-            standings,
         }
+    }
+
+    fn with_vault(self, vault: Vault) -> Self {
+        Self::on(self.readers, self.writers, Arc::new(vault))
+    }
+
+    /// A session with its whole account, whether or not either may still be used.
+    pub async fn holder(&self, session_id: &str) -> Result<Option<Arc<Holder>>> {
+        self.holders.ask(session_id.to_owned()).await?.transpose()
     }
 
     pub fn is_sqlite(&self) -> bool {
@@ -126,9 +173,7 @@ impl Store {
     }
 
     async fn acquire(&self, pool: &Pool) -> Result<Db> {
-        let mut db = pool.acquire().await?;
-        db.vault = Arc::clone(&self.vault);
-        Ok(db)
+        pool.acquire_with(Arc::clone(&self.vault)).await
     }
 
     pub async fn write(&self) -> Result<Db> {

@@ -2,9 +2,9 @@
 
 use super::{
     Db,
-    identities::{self, account_of, read_identity},
+    identities::{self, read_account},
     sql::{Statement, composed},
-    users::{COLUMNS, read_user},
+    users::COLUMNS,
 };
 use crate::model::{Email, Phone, Provider, Record, Result};
 
@@ -50,10 +50,7 @@ impl Db {
         let rows = self.rows(statement).await?;
         let of_one_user = rows.chunk_by(|a, b| a.get::<String>("uid") == b.get("uid"));
         let read = |rows: &[super::sql::Row]| {
-            let linked = rows.iter().filter(|row| row.get::<Option<String>>("subject") != Ok(None));
-            let account =
-                account_of(read_user(&rows[0])?, linked.map(read_identity).collect::<Result<_>>()?);
-            Ok(Record { account, last_used_at: rows[0].get("last_used_at")? })
+            Ok(Record { account: read_account(rows)?, last_used_at: rows[0].get("last_used_at")? })
         };
         of_one_user.map(read).collect()
     }

@@ -1,61 +1,166 @@
 //! The `refresh_tokens` and `openid_refresh_tokens` tables.
 
+use std::sync::Arc;
+
 use super::{
-    Db,
+    Db, Store,
     sql::{Statement, composed},
 };
 use crate::{
     crypto::TokenHash,
-    model::{Chain, ChainKind, Result, Timestamp},
+    model::{Chain, ChainKind, Result, Session, Timestamp},
 };
 
-/// `$1` is the chain's id.
-fn on(chain: Chain, sql: &str) -> Statement {
-    let (table, owner) = match chain.kind {
+/// A refresh token that has been presented.
+pub struct Spending {
+    pub token: TokenHash,
+    /// `None` when it is to stay in use.
+    pub successor: Option<TokenHash>,
+    pub now: Timestamp,
+    /// Until when the tokens before it still work.
+    pub grace_ends: Timestamp,
+}
+
+/// With the session as the refresh leaves it.
+pub type Refresh = Arc<(Session, Spending)>;
+
+fn for_kind(kind: ChainKind, sql: &str) -> String {
+    let (table, owner) = match kind {
         ChainKind::Session => ("refresh_tokens", "session_id"),
         ChainKind::Grant => ("openid_refresh_tokens", "grant_id"),
     };
-    composed(sql.replace("{tokens}", table).replace("{owner}", owner)).bind(chain.id)
+    sql.replace("{tokens}", table).replace("{owner}", owner)
+}
+
+impl Store {
+    /// Records the use and spends the token, durably. `None` when the session is gone; otherwise
+    /// whether the token was still good.
+    pub async fn refresh(&self, uid: &str, refresh: Refresh) -> Result<Option<bool>> {
+        if let Some(good) = self.refreshes.ask(Arc::clone(&refresh)).await? {
+            return Ok(Some(good));
+        }
+        // Its row may only be held elsewhere, which a batch must not wait for.
+        let alone = self.write_for(uid).await?.commit_refreshes(&[refresh], true).await?;
+        Ok(alone.into_iter().flatten().next())
+    }
 }
 
 impl Db {
+    pub(super) async fn commit_refreshes(
+        mut self,
+        refreshes: &[Refresh],
+        waits: bool,
+    ) -> Result<Vec<Option<bool>>> {
+        let sessions: Vec<_> = refreshes.iter().map(|it| &it.0).collect();
+        let held = self.touch_sessions(&sessions, waits).await?;
+        let is_held = |it: &&Refresh| held.contains(&it.0.id);
+        let spendings: Vec<_> =
+            refreshes.iter().filter(is_held).map(|it| (&*it.0.id, &it.1)).collect();
+        let mut good = self.spend_refresh_tokens(ChainKind::Session, &spendings).await?.into_iter();
+        self.commit().await?;
+        Ok(refreshes.iter().map(|it| is_held(&it).then(|| good.next()).flatten()).collect())
+    }
+
+    /// For chains that this transaction holds, each by its id. Says of each token whether it was good.
+    pub async fn spend_refresh_tokens(
+        &mut self,
+        kind: ChainKind,
+        spendings: &[(&str, &Spending)],
+    ) -> Result<Vec<bool>> {
+        if spendings.is_empty() {
+            return Ok(Vec::new());
+        }
+        // With no statistics, SQLite could take the index by expiry, where all these rows are one run.
+        let index = if self.is_sqlite() { "INDEXED BY {tokens}_in_use" } else { "" };
+        let sql = [
+            "SELECT {owner}, generation, token_hash FROM {tokens}",
+            index,
+            "WHERE {owner} IN ({values}) AND expires_at IS NULL",
+        ];
+        let statement =
+            self.for_each_of(&for_kind(kind, &sql.join(" ")), spendings, |statement, it| {
+                statement.bind(it.0)
+            });
+        let in_use: Vec<(String, i64, String)> =
+            self.all(statement, |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?))).await?;
+
+        let (mut good, mut retired, mut added) = (Vec::new(), Vec::new(), Vec::new());
+        for &(id, spending) in spendings {
+            let own = || in_use.iter().filter(|row| row.0 == id);
+            let generation = match own().find(|row| spending.token.matches(&row.2)) {
+                Some(row) => Some(row.1),
+                None => self.refresh_generation((kind, id), &spending.token, spending.now).await?,
+            };
+            good.push(generation.is_some());
+            if let Some((generation, successor)) = generation.zip(spending.successor.as_ref()) {
+                retired.extend(
+                    own()
+                        .filter(|row| row.1 < generation)
+                        .map(|row| (id, row.1, spending.grace_ends)),
+                );
+                added.push((id, generation + 1, successor));
+            }
+        }
+        if !retired.is_empty() {
+            let sql = "WITH v (chain, retired, ends_at) AS ({values}) \
+                UPDATE {tokens} SET expires_at = ends_at FROM v WHERE {owner} = chain AND generation = retired";
+            let bind = |statement: Statement, it: &(&str, i64, Timestamp)| {
+                statement.bind(it.0).bind(it.1).bind(it.2)
+            };
+            self.run(self.for_each_of(&for_kind(kind, sql), &retired, bind)).await?;
+        }
+        self.insert_refresh_tokens(kind, &added).await.map(|()| good)
+    }
+
     pub async fn insert_refresh_token(
         &mut self,
         chain: Chain<'_>,
         generation: i64,
         hash: TokenHash,
     ) -> Result<()> {
-        let sql = "INSERT INTO {tokens} ({owner}, generation, token_hash) VALUES ($1, $2, $3) \
-            ON CONFLICT DO NOTHING";
-        self.run(on(chain, sql).bind(generation).bind(hash)).await
+        self.insert_refresh_tokens(chain.kind, &[(chain.id, generation, &hash)]).await
+    }
+
+    async fn insert_refresh_tokens(
+        &mut self,
+        kind: ChainKind,
+        tokens: &[(&str, i64, &TokenHash)],
+    ) -> Result<()> {
+        if tokens.is_empty() {
+            return Ok(());
+        }
+        let sql = for_kind(
+            kind,
+            "INSERT INTO {tokens} ({owner}, generation, token_hash) {values} ON CONFLICT DO NOTHING",
+        );
+        self.run(
+            self.for_each_of(&sql, tokens, |statement, it| {
+                statement.bind(it.0).bind(it.1).bind(it.2)
+            }),
+        )
+        .await
     }
 
     /// The generation of a refresh token that is still good.
     pub async fn refresh_generation(
         &mut self,
-        chain: Chain<'_>,
-        hash: TokenHash,
+        (kind, id): (ChainKind, &str),
+        hash: &TokenHash,
         now: Timestamp,
     ) -> Result<Option<i64>> {
         let sql = "SELECT generation FROM {tokens} WHERE {owner} = $1 AND token_hash = $2 \
             AND (expires_at IS NULL OR expires_at > $3)";
-        self.one(on(chain, sql).bind(hash).bind(now), |row| row.get("generation")).await
+        self.one(composed(for_kind(kind, sql)).bind(id).bind(hash).bind(now), |row| {
+            row.get("generation")
+        })
+        .await
     }
 
     pub async fn newest_generation(&mut self, chain: Chain<'_>) -> Result<i64> {
         let sql = "SELECT COALESCE(MAX(generation), 0) FROM {tokens} WHERE {owner} = $1";
-        Ok(self.one(on(chain, sql), |row| row.get(0)).await?.unwrap_or_default())
-    }
-
-    /// Gives the tokens before this generation their end, unless they have one.
-    pub async fn retire_predecessors(
-        &mut self,
-        chain: Chain<'_>,
-        generation: i64,
-        end: Timestamp,
-    ) -> Result<()> {
-        let sql = "UPDATE {tokens} SET expires_at = $3 \
-            WHERE {owner} = $1 AND generation < $2 AND expires_at IS NULL";
-        self.run(on(chain, sql).bind(generation).bind(end)).await
+        Ok(self
+            .one(composed(for_kind(chain.kind, sql)).bind(chain.id), |row| row.get(0))
+            .await?
+            .unwrap_or_default())
     }
 }

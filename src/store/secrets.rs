@@ -1,7 +1,5 @@
 //! Encrypting the secrets in the database, and moving them from one key to the next.
 
-use std::sync::Arc;
-
 use super::{
     Db, OpenError, Store,
     sql::{composed, query},
@@ -42,14 +40,14 @@ impl Store {
         }
         let mut keys = if in_use.is_empty() { Vec::new() } else { keys.to_vec() };
         keys.sort_by_key(|key| in_use.iter().all(|(id, _)| *id != key.id));
-        Ok(Self { vault: Arc::new(Vault(keys)), ..self })
+        Ok(self.with_vault(Vault(keys)))
     }
 
     /// For a server: also puts every secret under the first key. It can be stopped at any point.
     pub async fn unlock_and_seal(self, keys: &[SecretKey]) -> Result<Self, OpenError> {
         let store = self.unlock(keys).await?;
         let Some(first) = keys.first() else { return Ok(store) };
-        let store = Self { vault: Arc::new(Vault(keys.to_vec())), ..store };
+        let store = store.with_vault(Vault(keys.to_vec()));
         // Always looked through: another process may have written with another key since, or with none.
         let mut db = store.write().await?;
         db.run(

@@ -13,14 +13,14 @@ const COLUMNS: &str = "s.id, s.provider, s.cookie_hash, s.refresh_salt, s.auth_t
     s.created_at AS opened_at, s.last_used_at, s.expires_at, s.address, s.user_agent, s.second_factor, s.service_key, s.claims AS session_claims, \
     s.by_mail, s.parent";
 
-static SELECT_CALLER: LazyLock<String> = LazyLock::new(|| {
-    let user = users::COLUMNS.replace(", ", ", u.");
-    format!(
-        "SELECT u.{user}, {COLUMNS} FROM sessions s JOIN users u ON u.uid = s.uid WHERE s.id = $1"
-    )
-});
+/// Of `users u` and `sessions s`.
+pub(super) fn caller_columns() -> &'static str {
+    static BOTH: LazyLock<String> =
+        LazyLock::new(|| format!("u.{}, {COLUMNS}", users::COLUMNS.replace(", ", ", u.")));
+    &BOTH
+}
 
-fn read_session(row: &Row) -> Result<Session> {
+pub(super) fn read_session(row: &Row) -> Result<Session> {
     Ok(Session {
         id: row.get("id")?,
         provider: row.get("provider")?,
@@ -69,7 +69,11 @@ impl Db {
     /// A session and its user, whether or not either may still be used.
     pub async fn caller(&mut self, session_id: &str) -> Result<Option<Caller>> {
         let read = |row: &Row| Ok(Caller { user: read_user(row)?, session: read_session(row)? });
-        self.one(query(&SELECT_CALLER).bind(session_id), read).await
+        let sql = format!(
+            "SELECT {} FROM sessions s JOIN users u ON u.uid = s.uid WHERE s.id = $1",
+            caller_columns()
+        );
+        self.one(composed(sql).bind(session_id), read).await
     }
 
     pub async fn live_sessions(
@@ -86,10 +90,30 @@ impl Db {
 
     /// Records a use, and holds the session until this transaction ends. False when it is gone.
     pub async fn touch_session(&mut self, session: &Session) -> Result<bool> {
-        let sql =
-            "UPDATE sessions SET last_used_at = $2, expires_at = $3, address = $4 WHERE id = $1";
-        let statement = query(sql).bind(&session.id).bind(session.last_used_at);
-        self.changes(statement.bind(session.expires_at).bind(&session.address)).await
+        Ok(!self.touch_sessions(&[session], true).await?.is_empty())
+    }
+
+    /// Returns the ids of those that it holds. Unless it `waits`, it leaves out those that are held elsewhere.
+    pub(super) async fn touch_sessions(
+        &mut self,
+        sessions: &[&Session],
+        waits: bool,
+    ) -> Result<Vec<String>> {
+        let free = match waits || self.is_sqlite() {
+            true => "",
+            false => {
+                "AND id IN (SELECT id FROM sessions WHERE id IN (SELECT used FROM v) FOR NO KEY UPDATE SKIP LOCKED)"
+            }
+        };
+        let sql = format!(
+            "WITH v (used, used_at, ends_at, used_from) AS ({{values}}) \
+            UPDATE sessions SET last_used_at = used_at, expires_at = ends_at, address = used_from \
+            FROM v WHERE id = used {free} RETURNING id"
+        );
+        let statement = self.for_each_of(&sql, sessions, |statement, it| {
+            statement.bind(&it.id).bind(it.last_used_at).bind(it.expires_at).bind(&it.address)
+        });
+        self.all(statement, |row| row.get(0)).await
     }
 
     /// Makes a session one that has just signed in by `provider`.

@@ -82,6 +82,32 @@ impl Statement {
     }
 }
 
+impl super::Db {
+    /// `VALUES` for this many rows of this width.
+    pub(super) fn values(&self, rows: usize, width: usize) -> String {
+        // SQLite finds each numbered parameter by searching through them all.
+        let row = |index: usize| match self.is_sqlite() {
+            true => vec!["?"; width].join(", "),
+            false => placeholders(index * width + 1, width),
+        };
+        format!("VALUES ({})", (0..rows).map(row).collect::<Vec<_>>().join("), ("))
+    }
+
+    /// Puts a row for each item in the place of `{values}`. Rows are repeated up to a power of two, so
+    /// that few statements have to stay prepared; `sql` must not mind that.
+    pub(super) fn for_each_of<T>(
+        &self,
+        sql: &str,
+        items: &[T],
+        bind: impl Fn(Statement, &T) -> Statement,
+    ) -> Statement {
+        let rows = items.len().next_power_of_two();
+        let bound = items.iter().cycle().take(rows).fold(query(""), bind);
+        let sql = sql.replace("{values}", &self.values(rows, bound.values.len() / rows));
+        Statement { values: bound.values, ..composed(sql) }
+    }
+}
+
 /// What can be a parameter.
 pub trait Bind {
     /// PostgreSQL wants to know the type of a NULL.

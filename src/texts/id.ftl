@@ -149,8 +149,8 @@ event-passkey-removed = Passkey dihapus
 event-email-restored = Email dikembalikan
 event-operator-right-removed = Bukan operator lagi
 event-made-operator = Dijadikan operator
-event-reset-sent-by-operator = Reset password dikirim oleh operator
-event-invited = Diundang oleh operator
+event-reset-sent-by-operator = Reset password dikirim oleh pengelola
+event-invited = Diundang oleh pengelola
 event-app-signed-out = Aplikasi dikeluarkan
 event-signed-in-to-app = Login ke aplikasi
 

@@ -61,9 +61,13 @@ impl OpenId {
         });
         let shared = with(user_claims(user, &scopes), about_sign_in);
         let access = json!({ "client_id": grant.client_id, "scope": scopes, "jti": random_id() });
+        let (access_token, id_token) = tokio::try_join!(
+            self.sign(key.clone(), "at+jwt", with(shared.clone(), access).into()),
+            self.sign(key, "JWT", with(shared, json!({ "nonce": nonce })).into())
+        )?;
         Ok(ClientTokens {
-            access_token: key.signer.sign_as("at+jwt", &with(shared.clone(), access))?,
-            id_token: key.signer.sign(&with(shared, json!({ "nonce": nonce })))?,
+            access_token,
+            id_token,
             refresh_token: refresh_token.map(RefreshToken::into_secret),
             scopes,
             expires_in: life.as_secs(),

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     auth::{OpenId, session::ClientToken},
-    model::{Application, AuthError, Result},
+    model::{Application, AuthError, ChainKind, Result},
 };
 
 impl OpenId {
@@ -46,7 +46,11 @@ impl OpenId {
                 let Some((grant, caller, token)) = found else { return Ok(None) };
                 let mut db = self.store.read().await?;
                 if db
-                    .refresh_generation(grant.chain(), token.hash(), self.clock.now())
+                    .refresh_generation(
+                        (ChainKind::Grant, &grant.id),
+                        &token.hash(),
+                        self.clock.now(),
+                    )
                     .await?
                     .is_none()
                 {

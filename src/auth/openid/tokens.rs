@@ -6,7 +6,7 @@ use super::unless_outage;
 use crate::{
     auth::{OpenId, session::LONGEST_IDLE},
     crypto::{RefreshToken, Secret, TokenHash},
-    model::{Application, AuthError, Caller, Grant, Result, Scopes, oauth::Parameters},
+    model::{Application, AuthError, Caller, ChainKind, Grant, Result, Scopes, oauth::Parameters},
 };
 
 pub(super) const CODE_LIFE: Duration = Duration::from_mins(1);
@@ -116,8 +116,8 @@ impl OpenId {
         }
         // Nothing else shows that a public client's token has been stolen (RFC 9700, 4.14).
         let rotates = self.settings.refresh_rotation || app.is_public();
-        let successor = self.spend_refresh_token(&mut db, grant.chain(), token, rotates).await?;
-        if successor.is_none() {
+        let (spending, next) = self.spending(grant.chain(), token, rotates);
+        if db.spend_refresh_tokens(ChainKind::Grant, &[(&grant.id, &spending)]).await? != [true] {
             db.delete_grant(&grant.id).await?;
             db.commit().await?;
             tracing::warn!(
@@ -127,6 +127,6 @@ impl OpenId {
             return Err(AuthError::InvalidGrant);
         }
         db.commit().await?;
-        self.issue(&grant, &caller.user, scopes, None, successor).await
+        self.issue(&grant, &caller.user, scopes, None, Some(next)).await
     }
 }

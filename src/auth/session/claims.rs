@@ -38,7 +38,7 @@ impl Operator {
             "exp".into(),
             json!(claims["iat"].as_u64().unwrap_or_default() + life.as_secs()),
         );
-        self.signing_key().await?.signer.sign(&claims)
+        self.sign(self.signing_key().await?, "JWT", claims.into()).await
     }
 }
 

@@ -8,6 +8,7 @@ use std::{
 };
 
 use jsonwebtoken::jwk::JwkSet;
+use serde_json::Value;
 
 use super::{CUSTOM_TOKEN_LIFE, claims::COOKIE_LIFE};
 use crate::{
@@ -90,9 +91,14 @@ impl KeyRing {
         Ok(Some(db))
     }
 
-    /// Every change to the keys adds one, so the newest serial tells whether ours are current.
-    pub fn is_behind(&self, newest_serial: i64) -> bool {
-        self.known().first().is_none_or(|key| key.serial < newest_serial)
+    /// For a request that has just read the newest serial. Every change to the keys adds one, so that
+    /// tells whether ours are current.
+    pub async fn catch_up(&self, newest_serial: i64) -> Result<()> {
+        if self.known().first().is_none_or(|key| key.serial < newest_serial) {
+            // Boxed, to keep the future of the common path small.
+            Box::pin(self.current()).await?;
+        }
+        Ok(())
     }
 
     fn known(&self) -> Keys {
@@ -210,12 +216,28 @@ impl Operator {
 
 impl Core {
     pub(in crate::auth) async fn signing_key(&self) -> Result<Arc<Key>> {
-        let (keys, now) = (self.keys.current().await?, self.clock.now());
+        self.keys.current().await?;
+        self.known_signing_key()
+    }
+
+    /// For a request that has caught up with the keys.
+    pub(super) fn known_signing_key(&self) -> Result<Arc<Key>> {
+        let (keys, now) = (self.keys.known(), self.clock.now());
         let signing = keys.iter().find(|key| key.signs_from.is_none_or(|from| from <= now));
         signing
             .or(keys.last())
             .cloned()
             .ok_or_else(|| AuthError::internal("there is no signing key"))
+    }
+
+    /// `kind` is the header's `typ`.
+    pub(in crate::auth) async fn sign(
+        &self,
+        key: Arc<Key>,
+        kind: &'static str,
+        claims: Value,
+    ) -> Result<String> {
+        self.signers.run(move || key.signer.sign_as(kind, &claims)).await
     }
 
     /// When the last token that a retired key signed has expired.

@@ -2,10 +2,11 @@
 
 mod claims;
 mod keys;
+mod refresh;
 mod tokens;
 mod verify;
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
 pub(super) use keys::KeyRing;
 pub use keys::{KEY_LIST_LIFE, KeyList, check_keys};
@@ -16,7 +17,7 @@ pub(super) use verify::{ClientToken, Signatures, Signed, signatures};
 use super::{Core, Sessions};
 use crate::{
     crypto::{TokenHash, is_identifier},
-    model::{AuthError, Caller, Client, Result, Session, Timestamp, time::days},
+    model::{AuthError, Caller, Client, Holder, Result, Session, Timestamp, time::days},
     store::Db,
 };
 
@@ -28,8 +29,14 @@ const TOUCH_INTERVAL: Duration = Duration::from_mins(5);
 impl Core {
     /// Read from the database each time, so that an ended session fails at the very next request.
     pub(super) async fn live_caller(&self, session_id: &str) -> Result<Caller> {
-        let found = self.store.read().await?.caller(session_id).await?;
-        self.if_live(found)
+        Ok(Arc::unwrap_or_clone(self.live_holder(session_id).await?).into_caller())
+    }
+
+    /// The keys are current afterwards too.
+    async fn live_holder(&self, session_id: &str) -> Result<Arc<Holder>> {
+        let holder = self.store.holder(session_id).await?.ok_or(AuthError::SessionEnded)?;
+        self.check_live(holder.account.user.disabled, holder.session.expires_at)?;
+        self.keys.catch_up(holder.newest_key_serial).await.map(|()| holder)
     }
 
     pub(super) fn if_live(&self, found: Option<Caller>) -> Result<Caller> {
@@ -51,6 +58,11 @@ impl Core {
         session: &mut Session,
         client: Option<&Client>,
     ) -> Result<()> {
+        self.mark_used(session, client);
+        db.touch_session(session).await?.then_some(()).ok_or(AuthError::SessionEnded)
+    }
+
+    fn mark_used(&self, session: &mut Session, client: Option<&Client>) {
         let now = self.clock.now();
         session.last_used_at = now;
         // A guest could not sign in again.
@@ -59,7 +71,6 @@ impl Core {
         if let Some(client) = client {
             session.address = client.address.to_string();
         }
-        db.touch_session(session).await?.then_some(()).ok_or(AuthError::SessionEnded)
     }
 
     /// From a Firebase app, it ends the pages' session too, which would sign the next person straight in.

@@ -1,4 +1,4 @@
-//! Custom, ID and refresh tokens: issuing, exchanging and checking them.
+//! Custom tokens, and a session's first ID and refresh token.
 
 use std::time::Duration;
 
@@ -11,14 +11,13 @@ use crate::{
         RefreshToken, Secret,
         jwt::{self, CUSTOM_TOKEN_AUDIENCE},
     },
-    model::{AuthError, Caller, Chain, Client, Result, ServiceKey, User, text},
+    model::{Account, AuthError, Caller, Client, Result, ServiceKey, Session, User, text},
     settings::ProjectSettings,
-    store::Db,
 };
 
 pub(in crate::auth) const CUSTOM_TOKEN_LIFE: Duration = Duration::from_mins(10);
 /// How long a spent token still works, for other tabs and for replies that got lost.
-const GRACE: Duration = Duration::from_mins(1);
+pub(super) const GRACE: Duration = Duration::from_mins(1);
 
 /// Between the generations of two chains of one session: more than any chain reaches.
 const BRANCH_GAP: i64 = 1 << 24;
@@ -107,7 +106,7 @@ impl Sessions {
         let mut claims = claims(&custom_token_issuer(&self.settings.site.project_id));
         // The token seeds the first refresh token, so a copy of the database must not suffice to make it again.
         claims["jti"] = json!(Secret::random().expose());
-        self.signing_key().await?.signer.sign(&claims)
+        self.sign(self.signing_key().await?, "JWT", claims).await
     }
 
     /// Takes one of Gapura's own, which stands for a session, or a backend's, which opens one.
@@ -175,79 +174,18 @@ impl Sessions {
         db.commit().await?;
         self.tokens(caller, refresh_token).await
     }
-
-    pub async fn refresh(&self, token: &str, client: &Client) -> Result<Tokens> {
-        let (caller, token) = self.refresh_token_holder(token).await?;
-        let mut caller = self.if_live(Some(caller))?;
-        self.check_fit_for_tokens(&caller)?;
-        let mut db = self.store.write_for(&caller.user.uid).await?;
-        self.touch(&mut db, &mut caller.session, Some(client)).await?;
-        let (session, rotates) = (&caller.session, self.settings.refresh_rotation);
-        let Some(successor) =
-            self.spend_refresh_token(&mut db, session.chain(), token, rotates).await?
-        else {
-            db.delete_session(&caller.user.uid, &session.id).await?;
-            db.commit().await?;
-            tracing::warn!(
-                uid = caller.user.uid,
-                "a spent refresh token came back; its session is ended"
-            );
-            return Err(AuthError::SessionEnded);
-        };
-        db.commit().await?;
-        self.tokens(caller, successor).await
-    }
-
-    /// Safe to repeat, and silent about tokens that stand for nothing.
-    pub async fn logout_by_refresh_token(&self, token: &str) -> Result<()> {
-        match self.refresh_token_holder(token).await {
-            Ok((caller, _)) => self.logout(&caller).await,
-            Err(AuthError::InvalidToken | AuthError::SessionEnded) => Ok(()),
-            Err(error) => Err(error),
-        }
-    }
-
-    async fn refresh_token_holder(&self, token: &str) -> Result<(Caller, RefreshToken)> {
-        let token = required(token)?;
-        let session_id = RefreshToken::claimed_chain(token).ok_or(AuthError::InvalidToken)?;
-        let caller =
-            self.store.read().await?.caller(session_id).await?.ok_or(AuthError::SessionEnded)?;
-        let token = RefreshToken::issued_for(caller.session.chain(), token)
-            .ok_or(AuthError::InvalidToken)?;
-        Ok((caller, token))
-    }
 }
 
 impl Core {
-    /// Returns the token to use next. `None` means that it was spent before: two parties hold this
-    /// chain, and the caller must end it, since nobody can tell which of them is the thief.
-    pub(in crate::auth) async fn spend_refresh_token(
-        &self,
-        db: &mut Db,
-        chain: Chain<'_>,
-        token: RefreshToken,
-        rotates: bool,
-    ) -> Result<Option<RefreshToken>> {
-        let now = self.clock.now();
-        match db.refresh_generation(chain, token.hash(), now).await? {
-            Some(generation) if rotates => {
-                let successor = token.successor(chain);
-                db.retire_predecessors(chain, generation, now + GRACE).await?;
-                db.insert_refresh_token(chain, generation + 1, successor.hash()).await?;
-                Ok(Some(successor))
-            }
-            found => Ok(found.map(|_| token)),
-        }
-    }
-
     pub(in crate::auth) fn lacks_confirmation(&self, user: &User) -> bool {
         self.settings.site.sign_up.confirmed_only && !user.email_verified
     }
 
-    pub(in crate::auth) fn check_fit_for_tokens(
-        &self,
-        Caller { user, session }: &Caller,
-    ) -> Result<()> {
+    pub(in crate::auth) fn check_fit_for_tokens(&self, caller: &Caller) -> Result<()> {
+        self.check_fit(&caller.user, &caller.session)
+    }
+
+    pub(super) fn check_fit(&self, user: &User, session: &Session) -> Result<()> {
         // A backend that signs someone in answers for them itself.
         if session.service_key.is_some() {
             return Ok(());
@@ -280,13 +218,21 @@ impl Core {
         self.check_fit_for_tokens(&caller)?;
         let Caller { user, session } = caller;
         let account = self.store.read().await?.account(user).await?;
+        self.keys.current().await?;
+        self.tokens_of(&account, &session, refresh_token).await
+    }
+
+    /// For a request that has caught up with the keys.
+    pub(super) async fn tokens_of(
+        &self,
+        account: &Account,
+        session: &Session,
+        refresh_token: RefreshToken,
+    ) -> Result<Tokens> {
+        let claims = self.id_token_claims(account, session).into();
         Ok(Tokens {
-            id_token: self
-                .signing_key()
-                .await?
-                .signer
-                .sign(&self.id_token_claims(&account, &session))?,
-            uid: account.user.uid,
+            id_token: self.sign(self.known_signing_key()?, "JWT", claims).await?,
+            uid: account.user.uid.clone(),
             refresh_token: refresh_token.into_secret(),
             expires_in: self.settings.id_token_ttl.as_secs(),
         })

@@ -8,7 +8,9 @@ use super::tokens::required;
 use crate::{
     auth::{Core, Sessions},
     crypto::{jwt, sha256},
-    model::{AuthError, Caller, Credential, Profile, ProviderProof, Result, Scopes, Timestamp},
+    model::{
+        AuthError, Caller, Credential, Holder, Profile, ProviderProof, Result, Scopes, Timestamp,
+    },
     settings::DEFAULT_PROJECT_ID,
     upstream::{
         project::{ProjectToken, SessionProof},
@@ -66,11 +68,13 @@ impl Sessions {
         // The rarer paths are boxed to keep the future of the common one small.
         match self.check_signature(token).await? {
             Signed::Own(token) => {
-                let standing =
-                    self.store.standings.of(&token.sid).await?.ok_or(AuthError::SessionEnded)?;
-                if self.keys.is_behind(standing.newest_key_serial) {
-                    Box::pin(self.keys.current()).await?;
-                }
+                let standing = self
+                    .store
+                    .standings
+                    .ask(token.sid.clone())
+                    .await?
+                    .ok_or(AuthError::SessionEnded)?;
+                self.keys.catch_up(standing.newest_key_serial).await?;
                 self.check_live(standing.disabled, standing.expires_at)?;
                 self.check_own(&token, &standing.profile.uid).map(|()| standing.profile)
             }
@@ -86,17 +90,27 @@ impl Sessions {
     pub async fn caller_by_id_token(&self, token: &str) -> Result<Caller> {
         self.caller_of(token).await
     }
+
+    pub async fn holder_by_id_token(&self, token: &str) -> Result<Arc<Holder>> {
+        self.holder_of_id_token(token).await
+    }
 }
 
 impl Core {
     pub(super) async fn caller_of(&self, token: &str) -> Result<Caller> {
+        Ok(Arc::unwrap_or_clone(self.holder_of_id_token(token).await?).into_caller())
+    }
+
+    async fn holder_of_id_token(&self, token: &str) -> Result<Arc<Holder>> {
         match self.check_signature(token).await? {
             Signed::Own(token) => {
-                let caller = self.live_caller(&token.sid).await?;
-                self.keys.current().await?;
-                self.check_own(&token, &caller.user.uid).map(|()| caller)
+                let holder = self.live_holder(&token.sid).await?;
+                self.check_own(&token, &holder.account.user.uid).map(|()| holder)
             }
-            Signed::Project(proof) => self.project_caller(proof).await,
+            Signed::Project(proof) => {
+                let caller = Box::pin(self.project_caller(proof)).await?;
+                self.live_holder(&caller.session.id).await
+            }
             Signed::Client(_) | Signed::Provider(_) => Err(AuthError::InvalidToken),
         }
     }

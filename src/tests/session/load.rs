@@ -68,3 +68,43 @@ async fn flood_of_made_up_addresses_and_key_ids_leaves_bounded_tables_that_are_s
     app.auth.upkeep.keep_house().await.unwrap();
     assert_eq!(app.count("counters").await, 0);
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn refreshes_that_share_a_commit_each_follow_their_own_chain_and_a_replay_ends_only_its_own()
+{
+    let app = TestApp::new().await;
+    let instances = [app.clone(), app.sibling(&[]).await];
+    let mut sessions = Vec::new();
+    for n in 0..7 {
+        sessions.push(app.signed(app.register(&format!("n{n}@example.com"), PASSWORD)).await);
+    }
+    let replayed = sessions[3].refresh_token.clone();
+    for round in 0..6 {
+        let is_replay = |index| round == 4 && index == 3;
+        if round == 4 {
+            app.wait(61);
+            sessions[3].refresh_token.clone_from(&replayed);
+        }
+        let ask = |session: &Signed| {
+            [0, 0, 1]
+                .map(|it| tokio::spawn(instances[it].refresh(&session.refresh_token).into_future()))
+        };
+        let pending: Vec<_> = sessions.iter().map(ask).collect();
+        for (index, (session, replies)) in sessions.iter_mut().zip(pending).enumerate() {
+            let mut successors = std::collections::HashSet::new();
+            for reply in replies {
+                let reply = reply.await.unwrap();
+                if is_replay(index) || (round == 5 && index == 3) {
+                    reply.refused(401, "invalid_token");
+                    continue;
+                }
+                assert_eq!(claims(&text(&reply.ok()["idToken"]))["sub"], session.uid);
+                successors.insert(text(&reply.ok()["refreshToken"]));
+            }
+            assert!(successors.len() <= 1 && !successors.contains(&session.refresh_token));
+            session.refresh_token = successors.drain().next().unwrap_or(replayed.clone());
+        }
+    }
+    assert_eq!(app.count("sessions").await, 6);
+    assert_eq!(app.count("refresh_tokens WHERE expires_at IS NULL").await, 12);
+}
