@@ -10,6 +10,7 @@ import { crowd } from "./sections/crowd.ts";
 import { login } from "./sections/login.ts";
 import { page } from "./sections/page.ts";
 import { postgres } from "./sections/postgres.ts";
+import { refresh } from "./sections/refresh.ts";
 import { sdk } from "./sections/sdk.ts";
 import { unseen } from "./sections/unseen.ts";
 import { verify } from "./sections/verify.ts";
@@ -20,6 +21,7 @@ const SECTIONS = new Map(
   Object.entries({
     verify,
     unseen,
+    refresh,
     crowd,
     login,
     sdk,

@@ -1,20 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { bareRate } from "../ceilings.ts";
 import { IDLE_SECONDS } from "../options.ts";
-import { memory, output } from "../processes.ts";
+import { memory } from "../processes.ts";
 import { compared, figure, mib, type Row } from "../report.ts";
 import { startBetterAuth } from "../servers/better-auth.ts";
 import type { Contender } from "../servers/contender.ts";
 import { startGapura, withRegulars } from "../servers/gapura.ts";
 import { startPocketBase } from "../servers/pocketbase.ts";
 import { measureLogins, median } from "../wrk.ts";
-
-async function bareHashRate(): Promise<number> {
-  const manifest = "bench/hash/Cargo.toml";
-  const text = await output("cargo", "run", "--release", "--manifest-path", manifest);
-  const rate = Number(text.match(/^hashes per second: ([\d.]+)$/m)?.[1]);
-  if (!(rate > 0)) throw new Error(`Expected a number of hashes a second, got: ${text}`);
-  return rate;
-}
 
 /** `idle` resolves later, so that the next server is measured during the wait. */
 async function logins({ pid, login }: Contender, beforeEach?: () => Promise<unknown>) {
@@ -32,7 +25,7 @@ export async function login(): Promise<Row[]> {
   // The two take turns, so that a slow spell of the machine weighs on both.
   const hashRuns: { rate: number }[] = [];
   const gapura = await logins(await withRegulars(await startGapura()), async () =>
-    hashRuns.push({ rate: await bareHashRate() }),
+    hashRuns.push({ rate: await bareRate("hashes") }),
   );
   const hashRate = median("the bare hash", hashRuns).rate;
   const pocketBase = await logins(await startPocketBase());
@@ -42,7 +35,7 @@ export async function login(): Promise<Row[]> {
   const peaks = all.map(({ peak }) => peak);
   const [what, ofCeiling] = ["`login` (Argon2id)", gapura.speed.rate / hashRate];
   return [
-    compared(what, gapura.speed, "PocketBase (bcrypt, cost 10)", pocketBase.speed, 2.5),
+    compared(what, gapura.speed, "PocketBase (bcrypt, cost 10)", pocketBase.speed, 3),
     compared(what, gapura.speed, "Better Auth (scrypt)", betterAuth.speed),
     {
       what,

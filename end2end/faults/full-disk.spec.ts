@@ -1,8 +1,5 @@
-import { mkdir } from "node:fs/promises";
-import { join } from "node:path";
 import { all, signInEverywhere, statuses } from "../support/doors.ts";
-import { asRoot, type SmallDisk, test } from "../support/faults/small-disk.ts";
-import { psql } from "../support/faults/sql.ts";
+import { type SmallDisk, test } from "../support/faults/small-disk.ts";
 import { expect, newPerson } from "../support/fixtures.ts";
 import type { Gapura } from "../support/gapura.ts";
 import type { Person } from "../support/people.ts";
@@ -52,20 +49,10 @@ test("a full disk under SQLite turns writes into 503, until there is room again"
 
 test("a full disk under PostgreSQL's tables gives 503 and no 401, until there is room again", async ({
   disk,
-  postgres,
+  crampedPostgres,
   startGapura,
 }) => {
-  const url = await postgres.newDatabase();
-  const location = join(disk.directory, "tables");
-  await mkdir(location);
-  const [data] = await psql(url, "SHOW data_directory");
-  asRoot("chown", `--reference=${data}`, location);
-  await psql(
-    url,
-    `CREATE TABLESPACE small LOCATION '${location}'`,
-    "CREATE DATABASE cramped TABLESPACE small",
-  );
-  const gapura = await startGapura({ DATABASE_URL: new URL("cramped", url).href });
+  const gapura = await startGapura({ DATABASE_URL: crampedPostgres });
   // Each table runs out at its own time, so some writes still fit.
   await fillAndFree(gapura, disk, (seen) =>
     expect([200, 503]).toEqual(expect.arrayContaining(seen)),
