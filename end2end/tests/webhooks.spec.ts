@@ -1,6 +1,6 @@
-import { rm, writeFile } from "node:fs/promises";
-import sqlite from "node-sqlite3-wasm";
+import { writeFile } from "node:fs/promises";
 import { ADMIN_SETTINGS, createKey, run } from "../support/admin.ts";
+import { editSqlite } from "../support/ageing.ts";
 import { TOOLKIT } from "../support/doors.ts";
 import { asUser } from "../support/factors.ts";
 import { expect, newPerson } from "../support/fixtures.ts";
@@ -66,11 +66,7 @@ async function outlastLeases(site: Gapura): Promise<void> {
   const sql = "UPDATE webhook_outbox SET run_at = run_at - 30000";
   const url = site.settings.DATABASE_URL;
   if (url) return void (await run("psql", ["-Xc", sql, url]));
-  // Both steps are explained in support/ageing.ts.
-  await rm(site.path("data/gapura.db.lock"));
-  const database = new sqlite.Database(site.path("data/gapura.db"));
-  database.exec(`PRAGMA locking_mode = EXCLUSIVE; ${sql}`);
-  database.close();
+  await editSqlite(site, (database) => database.exec(sql));
 }
 
 test("an account's life through /api/auth sends the four types", async ({
