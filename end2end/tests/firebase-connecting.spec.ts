@@ -66,3 +66,32 @@ test.describe("SDK 10, which refuses a second connectAuthEmulator after a reques
     await expectPopupSignsIn(page, "shop", standIn.addAccount());
   });
 });
+
+for (const [major, sdk] of Object.entries(SDKS)) {
+  test.describe(`SDK ${major}, before it has restored its user`, () => {
+    test.use({ sdk });
+
+    test("addPasskey acts for that user, and a logout ends their session", async ({
+      page,
+      problems,
+      site,
+    }) => {
+      const person = await site.register();
+      const refreshToken = await page.evaluate(async ({ email, password }) => {
+        const { sdk, connected } = bare;
+        const { user } = await sdk.signInWithEmailAndPassword(connected("shop"), email, password);
+        return user.refreshToken;
+      }, person);
+
+      await page.reload();
+      problems.allow(/start-passkey/);
+      await page.route("**/start-passkey", (route) => route.abort());
+      const added = page.evaluate(() => bare.addPasskey(bare.connected("shop")).catch(String));
+      expect(await added).toContain("auth/network-request-failed");
+
+      await page.reload();
+      expect(await page.evaluate(() => bare.signOutOfGapura(bare.connected("shop")))).toBe(true);
+      expect((await site.api("refresh", { refreshToken })).status).toBe(401);
+    });
+  });
+}

@@ -1,6 +1,6 @@
 // Passkeys, for which the SDK has no calls.
 
-import { connectedOrigin, internals, sdkError } from "./sdk.js";
+import { connectedOrigin, sdkError, settledUser } from "./sdk.js";
 
 /** @import { Auth } from "./sdk.js" */
 
@@ -36,7 +36,7 @@ export async function signInWithPasskey(auth, signInWithCustomToken, { autofill,
  * @returns {Promise<void>}
  */
 export async function addPasskey(auth, name) {
-  const user = internals(auth).currentUser;
+  const user = await settledUser(auth);
   if (!user) throw sdkError(auth, "auth/requires-recent-login");
   const idToken = await Reflect.get(user, "getIdToken").call(user);
   const { sessionInfo, options } = await callGapura(auth, "start-passkey", {}, idToken);

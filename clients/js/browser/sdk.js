@@ -49,6 +49,16 @@ export function internals(auth) {
   return /** @type {Auth & Internals} */ (_delegate);
 }
 
+/**
+ * `currentUser` is null after a page load, until the SDK has asked the server about the stored user.
+ *
+ * @param {Auth} auth
+ */
+export async function settledUser(auth) {
+  await internals(auth)._initializationPromise;
+  return internals(auth).currentUser;
+}
+
 /** @param {string} url */
 export function originOf(url) {
   const parsed = new URL(url);

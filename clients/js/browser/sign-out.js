@@ -1,7 +1,7 @@
 // Ends the session as well as the SDK's sign-in.
 
 import { post } from "./requests.js";
-import { connectedOrigin, internals } from "./sdk.js";
+import { connectedOrigin, internals, settledUser } from "./sdk.js";
 
 /** @import { Auth, User } from "./sdk.js" */
 
@@ -16,7 +16,7 @@ const BASE64URL = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz012345678
 export async function signOutOfGapura(auth) {
   const origin = connectedOrigin(auth);
   if (!origin) throw new Error("Call connectGapura before signOutOfGapura");
-  const user = internals(auth).currentUser;
+  const user = await settledUser(auth);
   await auth.signOut();
   if (!user) return true;
   staySignedOut(auth, sessionOf(user));

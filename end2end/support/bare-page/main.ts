@@ -1,14 +1,18 @@
 // A page with the SDK and the module, where each test does the connecting.
 import { initializeApp } from "firebase/app";
 import * as sdk from "firebase/auth";
-import { connectGapura } from "../../../clients/js/index.js";
+import { addPasskey, connectGapura, signOutOfGapura } from "../../../clients/js/index.js";
 
-const bare = {
-  sdk,
-  connectGapura,
-  url: String(process.env.GAPURA_URL),
-  authOf: (name: string) => sdk.getAuth(initializeApp({ apiKey: "any-value" }, name)),
-};
+const url = String(process.env.GAPURA_URL);
+const authOf = (name: string) => sdk.getAuth(initializeApp({ apiKey: "any-value" }, name));
+
+function connected(name: string) {
+  const auth = authOf(name);
+  connectGapura(auth, url, sdk.connectAuthEmulator);
+  return auth;
+}
+
+const bare = { sdk, url, authOf, connected, addPasskey, connectGapura, signOutOfGapura };
 
 export type Bare = typeof bare;
 

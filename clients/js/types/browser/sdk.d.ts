@@ -97,6 +97,12 @@ export type Operation = {
  * @param {Auth} auth
  */
 export declare function internals(auth: Auth): Auth & Internals;
+/**
+ * `currentUser` is null after a page load, until the SDK has asked the server about the stored user.
+ *
+ * @param {Auth} auth
+ */
+export declare function settledUser(auth: Auth): Promise<User | null>;
 /** @param {string} url */
 export declare function originOf(url: string): string;
 /** @param {Auth} auth */
