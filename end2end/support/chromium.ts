@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { fileURLToPath } from "node:url";
 import type { LaunchOptions } from "@playwright/test";
 
 function findChromium(): string {
@@ -12,7 +13,8 @@ function findChromium(): string {
 }
 
 export const launchOptions: LaunchOptions = {
-  executablePath: process.env.CHROMIUM_BIN || findChromium(),
+  executablePath: fileURLToPath(new URL("lean-chromium.sh", import.meta.url)),
+  env: { ...process.env, CHROMIUM_BIN: process.env.CHROMIUM_BIN || findChromium() },
   args: [
     "--disable-background-networking",
     "--disable-component-update",
