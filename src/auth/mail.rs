@@ -69,7 +69,7 @@ impl Core {
         to: Recipient<'_>,
         onward: Onward,
     ) -> Result<()> {
-        let (link, code) = self.make_link(db, kind, uid, to.email, &onward).await?;
+        let (link, code) = self.make_link(db, kind, kind.life(), uid, to.email, &onward).await?;
         let continue_url = link.continue_url.as_deref();
         let own = self.own_url(kind, &code, continue_url.filter(|_| to.confirmed))?;
         let letter = match onward.app().filter(|app| to.confirmed || is_plain(app)) {
@@ -84,11 +84,12 @@ impl Core {
         &self,
         db: &mut Db,
         kind: LinkKind,
+        life: Duration,
         uid: &str,
         email: &Email,
         onward: &Onward,
     ) -> Result<(Link, Secret)> {
-        let (code, valid_until) = (Secret::random(), self.clock.now() + kind.life());
+        let (code, valid_until) = (Secret::random(), self.clock.now() + life);
         let link = Link {
             kind,
             uid: uid.to_owned(),
@@ -154,7 +155,8 @@ impl Core {
         else {
             return self.tell_owner(db, user, event, Some(new.as_str()), client).await;
         };
-        let (_, code) = self.make_link(db, kind, &user.uid, old, &Onward::default()).await?;
+        let (_, code) =
+            self.make_link(db, kind, kind.life(), &user.uid, old, &Onward::default()).await?;
         let url = self.own_url(kind, &code, None)?;
         self.notify(db, user, client, true, |to| to.undo_notice(new, url)).await
     }

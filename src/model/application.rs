@@ -33,7 +33,7 @@ impl Application {
             && text.bytes().all(|byte| byte.is_ascii_graphic() && !b"#*\\\"<>".contains(&byte));
         let safe = |url: Url| {
             let private = match url.scheme() {
-                "http" => is_loopback(&url),
+                "http" => is_on_device(&url),
                 scheme => !REFUSED_SCHEMES.contains(&scheme),
             };
             // A browser reads `https:host` as a path, and `localhost:3000` is a slip for a URL.
@@ -61,7 +61,8 @@ impl Application {
     }
 }
 
-fn is_loopback(url: &Url) -> bool {
+/// Not the names under `localhost`, which some systems look up in DNS: a code must not leave the device.
+fn is_on_device(url: &Url) -> bool {
     match url.host() {
         Some(Host::Domain(name)) => name == "localhost",
         Some(Host::Ipv4(address)) => address.is_loopback(),
@@ -77,7 +78,7 @@ fn is_same_address(listed: &str, given: &str) -> bool {
 
 /// What stands before and after the port of a loopback address, to the letter.
 fn around_port(address: &str) -> Option<(&str, &str)> {
-    let url = Url::parse(address).ok().filter(|url| url.scheme() == "http" && is_loopback(url))?;
+    let url = Url::parse(address).ok().filter(|url| url.scheme() == "http" && is_on_device(url))?;
     let start = &url[..Position::AfterHost];
     let rest = address.strip_prefix(start)?;
     let after = rest

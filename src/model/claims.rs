@@ -86,3 +86,11 @@ pub fn role_in(claims: &Map<String, Value>) -> Result<Option<String>> {
     let role = claims.get("role").filter(|role| !role.is_null());
     role.map(|role| parse_role(role.as_str().unwrap_or_default())).transpose()
 }
+
+/// `claims` with those of `own` over them. Null stands for a claim that is left out.
+pub fn overlaid(mut claims: Map<String, Value>, own: Value) -> Map<String, Value> {
+    if let Value::Object(own) = own {
+        claims.extend(own.into_iter().filter(|(_, value)| !value.is_null()));
+    }
+    claims
+}

@@ -342,3 +342,16 @@ impl std::fmt::Display for AuthError {
 }
 
 impl std::error::Error for AuthError {}
+
+/// Puts `refusal` in the place of any other, so that none says why. An outage stays one.
+pub fn unless_outage(refusal: AuthError) -> impl Fn(AuthError) -> AuthError {
+    move |error| if error.is_outage() { error } else { refusal }
+}
+
+/// A refusal becomes `None`. An outage stays an error.
+pub fn if_good<T>(checked: Result<T>) -> Result<Option<T>> {
+    match checked {
+        Err(error) if error.is_outage() => Err(error),
+        other => Ok(other.ok()),
+    }
+}

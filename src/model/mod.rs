@@ -35,7 +35,7 @@ pub use challenge::{Challenge, Contact, Sequel, TextMessage};
 pub use claims::Claims;
 pub use client::Client;
 pub use email::Email;
-pub use error::{AuthError, Result};
+pub use error::{AuthError, Result, if_good, unless_outage};
 pub use factors::{FactorKind, Factors, Passkey, SecondFactor, Totp};
 pub use grant::{Asked, Grant, GrantedApp, Scopes, Terms};
 pub use identity::{Assertion, Credential, Identity, ProviderProof, Source, parse_photo_url};

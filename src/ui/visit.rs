@@ -13,7 +13,7 @@ use url::form_urlencoded;
 use super::{HOME, flash::Flash};
 use crate::{
     crypto::{Secret, is_identifier},
-    model::{AuthError, Brand, Caller, Client, Language, Provider, Result},
+    model::{AuthError, Brand, Caller, Client, Language, Provider, Result, if_good},
     providers::{self, GOOGLE},
     web::{App, cookies},
 };
@@ -126,10 +126,7 @@ impl Visit {
         let Some(cookie) = self.cookie(&cookies::SESSION) else {
             return Ok(None);
         };
-        match self.app.sessions.caller_by_cookie(&cookie, &self.client).await {
-            Err(error) if error.is_outage() => Err(error),
-            other => Ok(other.ok()),
-        }
+        if_good(self.app.sessions.caller_by_cookie(&cookie, &self.client).await)
     }
 }
 

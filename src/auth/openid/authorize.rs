@@ -17,7 +17,7 @@ use crate::{
     crypto::{Secret, TokenHash, random_id},
     model::{
         Asked, AuthError, Caller, Client, Event, Grant, Language, Result, Terms, oauth::Parameters,
-        text,
+        text, unless_outage,
     },
     store::Db,
 };
@@ -210,7 +210,7 @@ impl OpenId {
     ) -> Result<String> {
         let (mut db, _) = self.store.edit_user(&caller.user.uid).await?;
         let held = self.touch(&mut db, &mut caller.session, Some(client)).await;
-        held.map_err(super::unless_outage(AuthError::LoginRequired))?;
+        held.map_err(unless_outage(AuthError::LoginRequired))?;
         self.spend(&mut db, Limit::app_sign_ins(&caller.session, &request.app_name)).await?;
         if let Some(handle) = handle {
             end_ceremony(&mut db, handle).await?;

@@ -6,19 +6,11 @@ use super::ClientTokens;
 use crate::{
     auth::OpenId,
     crypto::{RefreshToken, random_id},
-    model::{Grant, Result, Scopes, User},
+    model::{Grant, Result, Scopes, User, claims::overlaid},
 };
 
 /// A custom claim of one of these names would speak for an access token, or for a scope.
 const KEPT_FROM_CUSTOM: [&str; 3] = ["scope", "client_id", "phone_number_verified"];
-
-/// Null stands for a claim that is left out.
-pub(super) fn with(mut claims: Map<String, Value>, own: Value) -> Map<String, Value> {
-    if let Value::Object(own) = own {
-        claims.extend(own.into_iter().filter(|(_, value)| !value.is_null()));
-    }
-    claims
-}
 
 pub(super) fn user_claims(user: &User, scopes: &Scopes) -> Map<String, Value> {
     let mut claims = user.token_claims();
@@ -36,7 +28,7 @@ pub(super) fn user_claims(user: &User, scopes: &Scopes) -> Map<String, Value> {
         "picture": profile.map(|user| &user.photo_url),
         "locale": profile.map(|user| user.language),
     });
-    with(claims, own)
+    overlaid(claims, own)
 }
 
 impl OpenId {
@@ -59,11 +51,11 @@ impl OpenId {
             "amr": grant.terms.amr,
             "sid": grant.id,
         });
-        let shared = with(user_claims(user, &scopes), about_sign_in);
+        let shared = overlaid(user_claims(user, &scopes), about_sign_in);
         let access = json!({ "client_id": grant.client_id, "scope": scopes, "jti": random_id() });
         let (access_token, id_token) = tokio::try_join!(
-            self.sign(key.clone(), "at+jwt", with(shared.clone(), access).into()),
-            self.sign(key, "JWT", with(shared, json!({ "nonce": nonce })).into())
+            self.sign(key.clone(), "at+jwt", overlaid(shared.clone(), access).into()),
+            self.sign(key, "JWT", overlaid(shared, json!({ "nonce": nonce })).into())
         )?;
         Ok(ClientTokens {
             access_token,

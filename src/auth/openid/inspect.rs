@@ -2,13 +2,10 @@
 
 use serde_json::{Map, Value, json};
 
-use super::{
-    claims::{user_claims, with},
-    if_good, unless_outage,
-};
+use super::claims::user_claims;
 use crate::{
     auth::{OpenId, session::ClientToken},
-    model::{Application, AuthError, ChainKind, Result},
+    model::{Application, AuthError, ChainKind, Result, claims::overlaid, if_good, unless_outage},
 };
 
 impl OpenId {
@@ -39,7 +36,7 @@ impl OpenId {
             Some((token, claims)) => {
                 let ClientToken { aud, scope, iat, exp, .. } = token;
                 let own = json!({ "token_type": "Bearer", "aud": aud, "scope": scope, "iat": iat, "exp": exp });
-                (aud, with(claims, own))
+                (aud, overlaid(claims, own))
             }
             None => {
                 let found = if_good(self.refresh_token_holder(text).await)?;
@@ -57,11 +54,11 @@ impl OpenId {
                     return Ok(None);
                 }
                 let own = json!({ "sub": caller.user.uid, "scope": grant.terms.asked.scopes });
-                (grant.client_id, with(Map::new(), own))
+                (grant.client_id, overlaid(Map::new(), own))
             }
         };
         let own = json!({ "client_id": client_id, "iss": self.settings.site.public_url });
-        Ok((client_id == app.id).then(|| with(claims, own)))
+        Ok((client_id == app.id).then(|| overlaid(claims, own)))
     }
 
     /// Ends the grant of any of its tokens. Silent about one that stands for nothing (RFC 7009).

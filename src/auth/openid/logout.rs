@@ -1,12 +1,12 @@
 //! A logout that an app begins.
 
-use super::unless_outage;
 use crate::{
     auth::{OpenId, session::ClientToken},
     crypto::jwt,
     model::{
         AuthError, Caller, Result,
         oauth::{Parameters, with_parameters},
+        unless_outage,
     },
 };
 

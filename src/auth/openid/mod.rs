@@ -77,16 +77,3 @@ impl OpenId {
         self.application(id).await?.filter(shown).ok_or(AuthError::WrongClient)
     }
 }
-
-/// Puts `refusal` in the place of any other, so that none says why. An outage stays one.
-fn unless_outage(refusal: AuthError) -> impl Fn(AuthError) -> AuthError {
-    move |error| if error.is_outage() { error } else { refusal }
-}
-
-/// A refusal becomes `None`.
-fn if_good<T>(checked: Result<T>) -> Result<Option<T>> {
-    match checked {
-        Err(error) if error.is_outage() => Err(error),
-        other => Ok(other.ok()),
-    }
-}

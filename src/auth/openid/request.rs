@@ -4,13 +4,13 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::unless_outage;
 use crate::{
     auth::{Core, Homecoming},
     crypto::is_identifier,
     model::{
         Application, Asked, AuthError, Caller, Email, Language, Result, Scopes, Timestamp,
         oauth::{Parameters, error_code, with_parameters},
+        unless_outage,
     },
 };
 

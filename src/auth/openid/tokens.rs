@@ -2,11 +2,13 @@
 
 use std::time::Duration;
 
-use super::unless_outage;
 use crate::{
     auth::{OpenId, session::LONGEST_IDLE},
     crypto::{RefreshToken, Secret, TokenHash},
-    model::{Application, AuthError, Caller, ChainKind, Grant, Result, Scopes, oauth::Parameters},
+    model::{
+        Application, AuthError, Caller, ChainKind, Grant, Result, Scopes, oauth::Parameters,
+        unless_outage,
+    },
 };
 
 pub(super) const CODE_LIFE: Duration = Duration::from_mins(1);

@@ -9,10 +9,8 @@ use crate::{
         mail::{Onward, recipient},
         throttle::Limit,
     },
-    crypto::{Secret, random_id},
-    model::{
-        AuthError, Email, Event, Language, Link, LinkKind, Result, Timestamp, User, time::days,
-    },
+    crypto::random_id,
+    model::{AuthError, Email, Event, Language, LinkKind, Result, Timestamp, User, time::days},
     store::{Db, Queue},
 };
 
@@ -57,26 +55,24 @@ impl Operator {
         };
         self.spend(&mut db, Limit::operators_mails(&address)).await?;
         let (site, now) = (&self.settings.site, self.clock.now());
-        let (kind, code, valid_until) =
-            (LinkKind::ResetPassword, Secret::random(), now + INVITATION_LIFE);
         let url = if site.methods.password {
-            let link = Link {
-                kind,
-                uid: user.uid.clone(),
-                email: address.clone(),
-                continue_url: None,
-                valid_until,
-            };
-            db.insert_link(code.hash(), &link).await?;
+            let (kind, onward) = (LinkKind::ResetPassword, Onward::default());
+            let (_, code) = self
+                .make_link(&mut db, kind, INVITATION_LIFE, &user.uid, &address, &onward)
+                .await?;
             self.own_url(kind, &code, None)?
         } else {
             format!("{}/login", site.public_url)
         };
         let letter =
             recipient(&user, &address, None).invitation(&site.app_name, url, site.methods.password);
-        db.enqueue(Queue::Mail, &random_id(), &letter, now, valid_until).await?;
+        db.enqueue(Queue::Mail, &random_id(), &letter, now, now + INVITATION_LIFE).await?;
         self.note(&mut db, &user, Event::Invited, Some(&user.role)).await?;
         db.commit().await.map(|()| user)
+    }
+
+    pub async fn is_still_invited(&self, user: &User) -> Result<bool> {
+        self.awaits_invitee(&mut self.store.read().await?, user).await
     }
 
     /// The link goes to the owner alone, so this may be done for an operator too.

@@ -60,7 +60,8 @@ impl Operator {
             }
             db.delete_links(&user.uid, Some(kind)).await?;
         }
-        let (link, code) = self.make_link(&mut db, kind, &user.uid, &to, &onward).await?;
+        let (link, code) =
+            self.make_link(&mut db, kind, kind.life(), &user.uid, &to, &onward).await?;
         self.note(&mut db, &user, Event::LinkMadeByOperator, Some(kind.mode())).await?;
         db.commit().await?;
         match onward.app() {

@@ -8,7 +8,7 @@ use super::Signed;
 use crate::{
     auth::{Core, Operator},
     crypto::random_id,
-    model::{Account, AuthError, Caller, Claims, Result, Session, time::days},
+    model::{Account, AuthError, Caller, Claims, Result, Session, claims::overlaid, time::days},
     settings::issuers,
 };
 
@@ -97,9 +97,6 @@ impl Core {
         claims.extend(
             session.claims.iter().flat_map(Claims::for_token).filter(|(name, _)| name != "role"),
         );
-        if let Value::Object(own) = own {
-            claims.extend(own.into_iter().filter(|(_, value)| !value.is_null()));
-        }
-        claims
+        overlaid(claims, own)
     }
 }

@@ -17,7 +17,7 @@ use crate::{
         jwt::{self, SigningKey},
         random_id,
     },
-    model::{Action, AuthError, Result, Timestamp},
+    model::{Action, AuthError, Result, Timestamp, unless_outage},
     store::{Db, KeyRecord, Store},
 };
 
@@ -168,10 +168,7 @@ impl Operator {
 
     /// For a key that has leaked. If it is the one that signs, a new one does from now on.
     pub async fn withdraw_key(&self, kid: &str) -> Result<()> {
-        self.keys
-            .by_kid(kid)
-            .await
-            .map_err(|error| if error.is_outage() { error } else { AuthError::UnknownKey })?;
+        self.keys.by_kid(kid).await.map_err(unless_outage(AuthError::UnknownKey))?;
         self.replace_keys(Some(kid)).await
     }
 

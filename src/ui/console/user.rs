@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     auth::{AccountView, ActivityView, AppView, Operator, Report, SessionView},
-    model::{Event, Language},
+    model::Language,
     ui::{
         components::{Field, Folded, Form, Hidden, Submit},
         shell::{Page, Screen},
@@ -23,10 +23,8 @@ pub async fn page(visit: Visit, operator: Operator) -> Page {
     let (language, stored) =
         (visit.language(), operator.user(&visit.query("uid").unwrap_or_default()).await?);
     let (title, state) = (stored.handle().to_owned(), badges(language, &stored));
+    let is_invited = operator.is_still_invited(&stored).await?;
     let Report { user, sessions, apps, activity } = operator.report_of(stored).await?;
-    let is_invited = user.last_login_at.is_none()
-        && !user.email_verified
-        && activity.iter().any(|entry| entry.event == Event::Invited);
     let history = link(
         with_query(AUDIT, "q", Some(&user.uid)),
         language.text("console-changes-by-operators"),
