@@ -28,11 +28,23 @@ impl<Asked: Send + 'static, Answer: Send + 'static> Batches<Asked, Answer> {
         patience: Duration,
         work: impl Fn(Vec<Asked>) -> F + Send + 'static,
     ) -> Self {
-        // It needs no bound of its own: it has one entry for each request under way.
+        // It needs no bound of its own: it has an entry for each request under way, and those of
+        // clients that have hung up cost no work.
         let (queue, mut waiting) = mpsc::unbounded_channel::<Waiter<Asked, Answer>>();
         tokio::spawn(async move {
             let mut batch = Vec::new();
             while waiting.recv_many(&mut batch, LARGEST_BATCH).await > 0 {
+                // Requests that are ready to run get to join, or the first would often go alone.
+                tokio::task::yield_now().await;
+                while batch.len() < LARGEST_BATCH
+                    && let Ok(waiter) = waiting.try_recv()
+                {
+                    batch.push(waiter);
+                }
+                batch.retain(|(_, waiter)| !waiter.is_closed());
+                if batch.is_empty() {
+                    continue;
+                }
                 let (asked, waiters): (_, Vec<_>) = batch.drain(..).unzip();
                 let done = tokio::time::timeout(patience, work(asked)).await;
                 match done

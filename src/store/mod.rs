@@ -55,7 +55,7 @@ pub use refresh_tokens::Spending;
 use sql::{composed, query};
 
 use crate::{
-    crypto::Vault,
+    crypto::{Vault, is_identifier},
     model::{Clock, Holder, Result, Standing, Timestamp, User},
     settings::DatabaseUrl,
 };
@@ -153,6 +153,10 @@ impl Store {
 
     /// A session with its whole account, whether or not either may still be used.
     pub async fn holder(&self, session_id: &str) -> Result<Option<Arc<Holder>>> {
+        // PostgreSQL would refuse some texts, and with them everyone else's in the batch.
+        if !is_identifier(session_id) {
+            return Ok(None);
+        }
         self.holders.ask(session_id.to_owned()).await?.transpose()
     }
 

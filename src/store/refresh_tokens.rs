@@ -2,10 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{
-    Db, Store,
-    sql::{Statement, composed},
-};
+use super::{Db, Store, sql::composed};
 use crate::{
     crypto::TokenHash,
     model::{Chain, ChainKind, Result, Session, Timestamp},
@@ -62,54 +59,47 @@ impl Db {
     }
 
     /// For chains that this transaction holds, each by its id. Says of each token whether it was good.
+    ///
+    /// It takes three statements with a row for each token, however long anyone has made their chain.
     pub async fn spend_refresh_tokens(
         &mut self,
         kind: ChainKind,
         spendings: &[(&str, &Spending)],
     ) -> Result<Vec<bool>> {
-        if spendings.is_empty() {
-            return Ok(Vec::new());
+        let shown: Vec<_> = spendings.iter().map(|(id, it)| (*id, &it.token, it.now)).collect();
+        let generations = self.refresh_generations(kind, &shown).await?;
+        let (mut used, mut added) = (Vec::new(), Vec::new());
+        for (&(id, spending), generation) in spendings.iter().zip(&generations) {
+            if let Some((generation, successor)) = generation.zip(spending.successor.as_ref()) {
+                used.push((id, generation, spending.grace_ends));
+                added.push((id, generation + 1, successor));
+            }
+        }
+        self.retire_tokens_before(kind, &used).await?;
+        self.insert_refresh_tokens(kind, &added).await?;
+        Ok(generations.iter().map(Option::is_some).collect())
+    }
+
+    async fn retire_tokens_before(
+        &mut self,
+        kind: ChainKind,
+        used: &[(&str, i64, Timestamp)],
+    ) -> Result<()> {
+        if used.is_empty() {
+            return Ok(());
         }
         // With no statistics, SQLite could take the index by expiry, where all these rows are one run.
         let index = if self.is_sqlite() { "INDEXED BY {tokens}_in_use" } else { "" };
         let sql = [
-            "SELECT {owner}, generation, token_hash FROM {tokens}",
+            "WITH v (chain, used, ends_at) AS ({values}) UPDATE {tokens}",
             index,
-            "WHERE {owner} IN ({values}) AND expires_at IS NULL",
+            "SET expires_at = ends_at FROM v \
+                WHERE {owner} = chain AND generation < used AND expires_at IS NULL",
         ];
-        let statement =
-            self.for_each_of(&for_kind(kind, &sql.join(" ")), spendings, |statement, it| {
-                statement.bind(it.0)
-            });
-        let in_use: Vec<(String, i64, String)> =
-            self.all(statement, |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?))).await?;
-
-        let (mut good, mut retired, mut added) = (Vec::new(), Vec::new(), Vec::new());
-        for &(id, spending) in spendings {
-            let own = || in_use.iter().filter(|row| row.0 == id);
-            let generation = match own().find(|row| spending.token.matches(&row.2)) {
-                Some(row) => Some(row.1),
-                None => self.refresh_generation((kind, id), &spending.token, spending.now).await?,
-            };
-            good.push(generation.is_some());
-            if let Some((generation, successor)) = generation.zip(spending.successor.as_ref()) {
-                retired.extend(
-                    own()
-                        .filter(|row| row.1 < generation)
-                        .map(|row| (id, row.1, spending.grace_ends)),
-                );
-                added.push((id, generation + 1, successor));
-            }
-        }
-        if !retired.is_empty() {
-            let sql = "WITH v (chain, retired, ends_at) AS ({values}) \
-                UPDATE {tokens} SET expires_at = ends_at FROM v WHERE {owner} = chain AND generation = retired";
-            let bind = |statement: Statement, it: &(&str, i64, Timestamp)| {
-                statement.bind(it.0).bind(it.1).bind(it.2)
-            };
-            self.run(self.for_each_of(&for_kind(kind, sql), &retired, bind)).await?;
-        }
-        self.insert_refresh_tokens(kind, &added).await.map(|()| good)
+        let statement = self.for_each_of(&for_kind(kind, &sql.join(" ")), used, |statement, it| {
+            statement.bind(it.0).bind(it.1).bind(it.2)
+        });
+        self.run(statement).await
     }
 
     pub async fn insert_refresh_token(
@@ -141,19 +131,30 @@ impl Db {
         .await
     }
 
-    /// The generation of a refresh token that is still good.
-    pub async fn refresh_generation(
+    /// The generation of each token of a chain, if it is still good at the time given.
+    pub async fn refresh_generations(
         &mut self,
-        (kind, id): (ChainKind, &str),
-        hash: &TokenHash,
-        now: Timestamp,
-    ) -> Result<Option<i64>> {
-        let sql = "SELECT generation FROM {tokens} WHERE {owner} = $1 AND token_hash = $2 \
-            AND (expires_at IS NULL OR expires_at > $3)";
-        self.one(composed(for_kind(kind, sql)).bind(id).bind(hash).bind(now), |row| {
-            row.get("generation")
-        })
-        .await
+        kind: ChainKind,
+        shown: &[(&str, &TokenHash, Timestamp)],
+    ) -> Result<Vec<Option<i64>>> {
+        if shown.is_empty() {
+            return Ok(Vec::new());
+        }
+        let sql = "WITH v (chain, shown) AS ({values}) SELECT chain, shown, generation, expires_at \
+            FROM v CROSS JOIN {tokens} WHERE {owner} = chain AND token_hash = shown";
+        let statement = self.for_each_of(&for_kind(kind, sql), shown, |statement, it| {
+            statement.bind(it.0).bind(it.1)
+        });
+        let found: Vec<(String, String, i64, Option<Timestamp>)> = self
+            .all(statement, |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?, row.get(3)?)))
+            .await?;
+        let generation = |&(id, token, now): &(&str, &TokenHash, Timestamp)| {
+            let good = |row: &&(String, String, i64, Option<Timestamp>)| {
+                row.0 == id && token.matches(&row.1) && row.3.is_none_or(|end| end > now)
+            };
+            found.iter().find(good).map(|row| row.2)
+        };
+        Ok(shown.iter().map(generation).collect())
     }
 
     pub async fn newest_generation(&mut self, chain: Chain<'_>) -> Result<i64> {

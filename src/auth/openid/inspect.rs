@@ -41,16 +41,9 @@ impl OpenId {
             None => {
                 let found = if_good(self.refresh_token_holder(text).await)?;
                 let Some((grant, caller, token)) = found else { return Ok(None) };
+                let shown = [(&*grant.id, &token.hash(), self.clock.now())];
                 let mut db = self.store.read().await?;
-                if db
-                    .refresh_generation(
-                        (ChainKind::Grant, &grant.id),
-                        &token.hash(),
-                        self.clock.now(),
-                    )
-                    .await?
-                    .is_none()
-                {
+                if db.refresh_generations(ChainKind::Grant, &shown).await? == [None] {
                     return Ok(None);
                 }
                 let own = json!({ "sub": caller.user.uid, "scope": grant.terms.asked.scopes });

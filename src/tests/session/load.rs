@@ -1,8 +1,10 @@
 //! What must still hold when many requests come at once.
 
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
+use futures_util::{FutureExt, future::join_all};
 
 use super::support::*;
+use crate::{crypto::TokenHash, store::Spending};
 
 #[tokio::test(flavor = "multi_thread")]
 async fn verifies_that_share_a_query_each_get_their_own_answer() {
@@ -107,4 +109,47 @@ async fn refreshes_that_share_a_commit_each_follow_their_own_chain_and_a_replay_
     }
     assert_eq!(app.count("sessions").await, 6);
     assert_eq!(app.count("refresh_tokens WHERE expires_at IS NULL").await, 12);
+}
+
+#[tokio::test]
+async fn very_long_chain_fails_nobody_who_shares_its_commit() {
+    let app = TestApp::new().await;
+    let (hoarder, other) =
+        (app.sari().await, app.signed(app.register("budi@example.com", PASSWORD)).await);
+    let id = text(&claims(&hoarder.id_token)["sid"]);
+    let session = app.store.holder(&id).await.unwrap().unwrap().session.clone();
+    let mut db = app.store.write().await.unwrap();
+    for earlier in 1..=600 {
+        let hash = TokenHash::of(&earlier.to_string());
+        db.insert_refresh_token(session.chain(), -earlier, hash).await.unwrap();
+    }
+    db.commit().await.unwrap();
+
+    let sessions = std::iter::repeat_n(&hoarder, 63).chain([&other]);
+    let replies = join_all(sessions.map(|it| app.refresh(&it.refresh_token).into_future())).await;
+    assert_eq!(replies.iter().map(|reply| reply.status).collect::<Vec<_>>(), [200; 64]);
+    assert_eq!(app.count("refresh_tokens WHERE expires_at IS NULL").await, 4);
+}
+
+#[tokio::test]
+async fn id_that_postgresql_refuses_fails_nobody_who_shares_its_read() {
+    let app = TestApp::new().await;
+    let id = text(&claims(&app.sari().await.id_token)["sid"]);
+    let (odd, plain) = tokio::join!(app.store.holder("a\0b"), app.store.holder(&id));
+    assert!(odd.unwrap().is_none() && plain.unwrap().is_some());
+}
+
+#[tokio::test]
+async fn refresh_whose_client_hung_up_in_the_queue_is_not_stored() {
+    let app = TestApp::new().await;
+    let (gone, staying) =
+        (app.sari().await, app.signed(app.register("budi@example.com", PASSWORD)).await);
+    let id = text(&claims(&gone.id_token)["sid"]);
+    let session = app.store.holder(&id).await.unwrap().unwrap().session.clone();
+    let (token, now) = (TokenHash::of(&gone.refresh_token), app.clock.now());
+    let spending = Spending { token, successor: Some(TokenHash::of("next")), now, grace_ends: now };
+    // Polled once, so that it is queued, and then dropped.
+    assert!(app.store.refresh(&gone.uid, (session, spending).into()).now_or_never().is_none());
+    app.refresh(&staying.refresh_token).await.ok();
+    assert_eq!(app.count("refresh_tokens").await, 3);
 }
