@@ -1,17 +1,35 @@
-//! With the `bundle` feature, builds the wasm and packs it, the styles and `public/` into a table
-//! that the server embeds. cargo-leptos turns the feature off and does this work its own way.
+//! Lists the migrations and joins the browser module.
+//!
+//! With the `bundle` feature, it also builds the wasm and packs it, the styles and `public/` into a
+//! table that the server embeds. cargo-leptos turns the feature off and does this work its own way.
 
 use std::{env, fs, io, path::PathBuf};
 
 const BROWSER_MODULE: &str = "gapura-firebase.js";
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    println!("cargo::rerun-if-changed=migrations");
     let out = PathBuf::from(env::var("OUT_DIR")?);
+    fs::write(out.join("migrations.rs"), migration_table()?)?;
     fs::write(out.join(BROWSER_MODULE), join_browser_module()?)?;
     #[cfg(feature = "bundle")]
     bundle::run(&out)?;
     Ok(())
+}
+
+/// sqlx's `migrate!` would do this, but it builds sqlx, TLS and SQLite a second time.
+fn migration_table() -> Result<String, Box<dyn std::error::Error>> {
+    println!("cargo::rerun-if-changed=migrations");
+    let mut rows = String::new();
+    for file in fs::read_dir("migrations")? {
+        let file = file?.file_name().to_string_lossy().into_owned();
+        let Some(name) = file.strip_suffix(".sql") else { continue };
+        let (version, words) = name.split_once('_').ok_or("a migration has no number")?;
+        let (version, description) = (version.parse::<i64>()?, words.replace('_', " "));
+        let sql =
+            format!("include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/migrations/{file}\"))");
+        rows += &format!("({version}, {description:?}, {sql}),\n");
+    }
+    Ok(format!("[\n{rows}]"))
 }
 
 /// The npm package's parts as one file, which a page can load with no bundler. Their top-level names

@@ -20,6 +20,8 @@ mod files;
 #[cfg(feature = "ssr")]
 mod firebase;
 #[cfg(feature = "ssr")]
+mod heap;
+#[cfg(feature = "ssr")]
 mod model;
 #[cfg(feature = "ssr")]
 mod openid;

@@ -6,6 +6,7 @@ mod description;
 mod factors;
 mod linking;
 mod links;
+pub mod shortcut;
 mod sign_in;
 mod tokens;
 

@@ -1,5 +1,7 @@
 //! The routes that take a token.
 
+use std::sync::Arc;
+
 use axum::{Json, extract::State};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -35,7 +37,8 @@ pub struct RefreshToken {
 #[derive(Serialize, ToSchema)]
 pub struct Verified {
     message: &'static str,
-    user: Profile,
+    #[schema(value_type = Profile)]
+    user: Arc<Profile>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -59,6 +62,10 @@ pub async fn verify(
     State(app): State<App>,
     JsonBody(body): JsonBody<IdToken>,
 ) -> Result<Json<Verified>> {
+    verified(&app, &body).await
+}
+
+pub async fn verified(app: &App, body: &IdToken) -> Result<Json<Verified>> {
     Ok(Json(Verified { message: "Token valid", user: app.sessions.verify(&body.id_token).await? }))
 }
 

@@ -20,7 +20,7 @@ pub async fn run(settings: Settings) -> Outcome {
     if let Some(listener) = metrics_listener {
         tokio::spawn(server::serve(
             listener,
-            server::monitor::router(auth.upkeep.clone())?,
+            server::monitor::router(auth.upkeep.clone())?.into(),
             std::future::pending(),
         ));
     }
@@ -37,7 +37,7 @@ pub async fn run(settings: Settings) -> Outcome {
     }
 
     tokio::select! {
-        () = server::serve(listener, server::router(&auth), stop) => {}
+        () = server::serve(listener, server::Routes::of(&auth), stop) => {}
         () = auth.upkeep.work_in_background() => {}
     }
     _ = tokio::time::timeout(Duration::from_secs(3), auth.upkeep.close()).await;

@@ -10,7 +10,10 @@ use std::{
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
 
 use super::password::{self, Scratch};
-use crate::model::{AuthError, Password, Result, StoredHash};
+use crate::{
+    heap,
+    model::{AuthError, Password, Result, StoredHash},
+};
 
 const QUEUE_PER_WORKER: usize = 256;
 const LONGEST_WAIT: Duration = Duration::from_secs(15);
@@ -36,7 +39,7 @@ pub struct Turn {
 impl Hasher {
     pub fn start() -> Result<Self> {
         let workers = std::thread::available_parallelism().map_or(1, usize::from);
-        return_large_blocks_to_the_system();
+        heap::never_keep_large_blocks();
         let (jobs, queue) = flume::unbounded();
         for _ in 0..workers {
             let queue = queue.clone();
@@ -104,17 +107,7 @@ fn work(queue: &flume::Receiver<Job>) {
         for job in std::iter::once(first).chain(more) {
             _ = catch_unwind(AssertUnwindSafe(|| job(&mut scratch)));
         }
+        drop(scratch);
+        heap::release_free_pages();
     }
 }
-
-/// Once glibc has freed a large block it serves later ones from a heap that it keeps. A fixed
-/// threshold turns that off.
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-#[expect(unsafe_code, reason = "the allocator has no safe interface for this")]
-fn return_large_blocks_to_the_system() {
-    // SAFETY: mallopt takes the allocator's own lock and only sets a tuning value.
-    unsafe { libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20) };
-}
-
-#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
-fn return_large_blocks_to_the_system() {}

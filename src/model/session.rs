@@ -1,5 +1,7 @@
 //! One sign-in. The page cookie and every token stand for a session and end with it.
 
+use std::sync::Arc;
+
 use super::{Account, Claims, FactorKind, Profile, Provider, SecondFactor, Timestamp, User};
 
 #[derive(Clone, Debug)]
@@ -103,7 +105,7 @@ impl Holder {
 /// As little of a session and its user as `verify` needs.
 #[derive(Clone, Debug)]
 pub struct Standing {
-    pub profile: Profile,
+    pub profile: Arc<Profile>,
     pub disabled: bool,
     pub newest_key_serial: i64,
     pub expires_at: Timestamp,

@@ -1,6 +1,7 @@
 //! Accepting connections. axum's own loop has no timeout for slow headers.
 
 use std::{
+    convert::Infallible,
     io,
     pin::{Pin, pin},
     sync::{Arc, Mutex, MutexGuard, PoisonError},
@@ -8,7 +9,7 @@ use std::{
     time::Duration,
 };
 
-use axum::{Router, extract::ConnectInfo, http::Request};
+use axum::{body::Body, http::Request};
 use futures_util::FutureExt;
 use hyper::{body::Incoming, server::conn::http1, service::service_fn};
 use hyper_util::{
@@ -20,7 +21,8 @@ use tokio::{
     net::{TcpListener, tcp::OwnedReadHalf},
     time::{Instant, Sleep, sleep_until},
 };
-use tower::ServiceExt;
+
+use super::Routes;
 
 /// From a request's first byte, or from the start of a new connection.
 const HEADER_TIMEOUT: Duration = Duration::from_secs(10);
@@ -30,7 +32,7 @@ const MAX_HEAD_BYTES: usize = 64 * 1024;
 const STOP_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// Serves until `stop`, then lets the requests under way finish.
-pub async fn serve(listener: TcpListener, router: Router, stop: impl Future<Output = ()>) {
+pub async fn serve(listener: TcpListener, routes: Routes, stop: impl Future<Output = ()>) {
     let mut http = http1::Builder::new();
     http.timer(TokioTimer::new()).header_read_timeout(IDLE_TIMEOUT).max_buf_size(MAX_HEAD_BYTES);
     let connections = GracefulShutdown::new();
@@ -50,14 +52,18 @@ pub async fn serve(listener: TcpListener, router: Router, stop: impl Future<Outp
             }
         };
         _ = stream.set_nodelay(true);
-        let (router, (reader, writer)) = (router.clone(), stream.into_split());
-        let progress = Progress(Arc::new(Mutex::new(Phase::Head(Instant::now()))));
-        let reader = HeadTimer { reader, progress: progress.clone(), timer: None };
-        let service = service_fn(move |mut request: Request<Incoming>| {
-            request.extensions_mut().insert(ConnectInfo(peer));
-            *progress.phase() = Phase::Answering;
-            let progress = progress.clone();
-            router.clone().oneshot(request).inspect(move |_| *progress.phase() = Phase::Idle)
+        let (reader, writer) = stream.into_split();
+        let phase = Mutex::new(Phase::Head(Instant::now()));
+        let connection = Arc::new(Connection { routes: routes.clone(), phase });
+        let reader = HeadTimer { reader, connection: Arc::clone(&connection), timer: None };
+        let service = service_fn(move |request: Request<Incoming>| {
+            *connection.phase() = Phase::Answering;
+            let connection = Arc::clone(&connection);
+            async move {
+                let response = connection.routes.answer(peer, request.map(Body::new)).await;
+                *connection.phase() = Phase::Idle;
+                Ok::<_, Infallible>(response)
+            }
         });
         let stream = TokioIo::new(tokio::io::join(reader, writer));
         tokio::spawn(connections.watch(http.serve_connection(stream, service)));
@@ -74,19 +80,21 @@ enum Phase {
     Answering,
 }
 
-#[derive(Clone)]
-struct Progress(Arc<Mutex<Phase>>);
+struct Connection {
+    routes: Routes,
+    phase: Mutex<Phase>,
+}
 
-impl Progress {
+impl Connection {
     fn phase(&self) -> MutexGuard<'_, Phase> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.phase.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 /// hyper has one timeout for an idle connection and for slow headers. This is the second.
 struct HeadTimer {
     reader: OwnedReadHalf,
-    progress: Progress,
+    connection: Arc<Connection>,
     timer: Option<Pin<Box<Sleep>>>,
 }
 
@@ -98,7 +106,7 @@ impl AsyncRead for HeadTimer {
     ) -> Poll<io::Result<()>> {
         let this = self.get_mut();
         let read = Pin::new(&mut this.reader).poll_read(context, buffer);
-        let mut phase = this.progress.phase();
+        let mut phase = this.connection.phase();
         match *phase {
             Phase::Idle if read.is_ready() => {
                 (*phase, this.timer) = (Phase::Head(Instant::now()), None)

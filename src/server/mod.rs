@@ -3,16 +3,17 @@
 mod listen;
 pub mod monitor;
 
-use std::time::Duration;
+use std::{net::SocketAddr, time::Duration};
 
 use axum::{
     Json, Router,
-    extract::State,
+    extract::{ConnectInfo, Request, State},
     http::{Method, header},
-    response::IntoResponse,
+    response::{IntoResponse, Response},
     routing::get,
 };
 pub use listen::serve;
+use tower::ServiceExt;
 use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
 
 use crate::{
@@ -22,7 +23,39 @@ use crate::{
     web::{self, App, Person, assets, guarded, guarded_with_cors},
 };
 
-pub fn router(auth: &Auth) -> Router {
+/// What a listener serves.
+#[derive(Clone)]
+pub struct Routes {
+    pub router: Router,
+    /// With it, a backend's `verify` takes the shortcut.
+    app: Option<App>,
+}
+
+impl From<Router> for Routes {
+    fn from(router: Router) -> Self {
+        Self { router, app: None }
+    }
+}
+
+impl Routes {
+    pub fn of(auth: &Auth) -> Self {
+        Self { router: router(auth), app: Some(auth.public.clone()) }
+    }
+
+    pub async fn answer(&self, peer: SocketAddr, mut request: Request) -> Response {
+        match &self.app {
+            Some(app) if api::shortcut::takes(&request) => {
+                api::shortcut::answer(app, request).await
+            }
+            _ => {
+                request.extensions_mut().insert(ConnectInfo(peer));
+                self.router.clone().oneshot(request).await.into_response()
+            }
+        }
+    }
+}
+
+fn router(auth: &Auth) -> Router {
     let (app, upkeep) = (&auth.public, auth.upkeep.clone());
     let documents = Router::new()
         .route("/.well-known/webauthn", get(related_origins))

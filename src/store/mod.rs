@@ -52,6 +52,8 @@ pub use outbox::Queue;
 pub use project_copies::PendingCopy;
 pub use records::Key;
 pub use refresh_tokens::Spending;
+#[cfg(test)]
+pub use schema::MIGRATOR;
 use sql::{composed, query};
 
 use crate::{
@@ -97,8 +99,8 @@ pub struct Store {
     /// Lets one long read run at a time, so that they leave the readers to `verify`.
     long_reads: Arc<tokio::sync::Mutex<()>>,
     /// By the session's id, as is the next.
-    pub standings: Batches<String, Option<Standing>>,
-    holders: Batches<String, Option<Result<Arc<Holder>>>>,
+    pub standings: Batches<Arc<str>, Option<Standing>>,
+    holders: Batches<Arc<str>, Option<Result<Arc<Holder>>>>,
     refreshes: Batches<refresh_tokens::Refresh, Option<bool>>,
 }
 
@@ -121,11 +123,11 @@ impl Store {
         let (for_standings, for_holders, for_refreshes) =
             (connect(&readers), connect(&readers), connect(&writers));
         Self {
-            standings: Batches::start(standings::PATIENCE, move |ids: Vec<String>| {
+            standings: Batches::start(standings::PATIENCE, move |ids: Vec<_>| {
                 let db = for_standings();
                 async move { db.await?.standings(&ids).await }
             }),
-            holders: Batches::start(standings::PATIENCE, move |ids: Vec<String>| {
+            holders: Batches::start(standings::PATIENCE, move |ids: Vec<_>| {
                 let db = for_holders();
                 async move { db.await?.holders(&ids).await }
             }),
@@ -157,7 +159,7 @@ impl Store {
         if !is_identifier(session_id) {
             return Ok(None);
         }
-        self.holders.ask(session_id.to_owned()).await?.transpose()
+        self.holders.ask(session_id.into()).await?.transpose()
     }
 
     pub fn is_sqlite(&self) -> bool {

@@ -1,10 +1,26 @@
 //! Migrating, and the checks before it, which the start and `doctor` share.
 
-use sqlx::migrate::{Migrate, MigrateError, Migration, Migrator};
+use std::sync::LazyLock;
+
+use sqlx::{
+    SqlSafeStr,
+    migrate::{Migrate, MigrateError, Migration, MigrationType, Migrator},
+};
 
 use super::{Db, OpenError, Store, connection::on_either, sql::query};
 
-static MIGRATOR: Migrator = sqlx::migrate!();
+pub static MIGRATOR: LazyLock<Migrator> = LazyLock::new(|| {
+    let read = |(version, description, sql): (i64, &'static str, &'static str)| {
+        Migration::new(
+            version,
+            description.into(),
+            MigrationType::Simple,
+            sql.into_sql_str(),
+            false,
+        )
+    };
+    Migrator::with_migrations(include!(concat!(env!("OUT_DIR"), "/migrations.rs")).map(read).into())
+});
 const HISTORY: &str = "_sqlx_migrations";
 
 /// A table, an index or a type: all share one set of names.

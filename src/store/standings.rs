@@ -15,29 +15,29 @@ const NEWEST_KEY: &str = "(SELECT MAX(serial) FROM signing_keys) AS newest_key_s
 const SESSIONS: &str = "sessions s JOIN users u ON u.uid = s.uid";
 
 impl Db {
-    async fn rows_for(&mut self, select: &str, ids: &[String]) -> Result<Vec<Row>> {
+    async fn rows_for(&mut self, select: &str, ids: &[Arc<str>]) -> Result<Vec<Row>> {
         let mut ids: Vec<_> = ids.iter().collect();
         ids.sort_unstable();
         ids.dedup();
         let sql = format!("{select} WHERE s.id IN ({{values}})");
-        let statement = self.for_each_of(&sql, &ids, |statement, id| statement.bind(id));
+        let statement = self.for_each_of(&sql, &ids, |statement, id| statement.bind(&***id));
         Ok(self.rows(statement).await?)
     }
 
-    pub(super) async fn standings(&mut self, ids: &[String]) -> Result<Vec<Option<Standing>>> {
+    pub(super) async fn standings(&mut self, ids: &[Arc<str>]) -> Result<Vec<Option<Standing>>> {
         let select = format!(
             "SELECT s.id, s.provider, s.expires_at, u.disabled, u.uid, u.email, u.name, u.role, u.photo_url, \
             {NEWEST_KEY} FROM {SESSIONS}"
         );
         let rows = self.rows_for(&select, ids).await?;
         let found: HashMap<_, _> = rows.iter().map(read_standing).collect::<Result<_>>()?;
-        Ok(ids.iter().map(|id| found.get(id).cloned()).collect())
+        Ok(ids.iter().map(|id| found.get(&**id).cloned()).collect())
     }
 
     /// A row that cannot be read fails its own request alone.
     pub(super) async fn holders(
         &mut self,
-        ids: &[String],
+        ids: &[Arc<str>],
     ) -> Result<Vec<Option<Result<Arc<Holder>>>>> {
         let select = format!(
             "SELECT {}, {}, {NEWEST_KEY} FROM {SESSIONS} LEFT JOIN identities i ON i.uid = u.uid",
@@ -49,8 +49,8 @@ impl Db {
             by_session.entry(row.get("id")?).or_default().push(row);
         }
         let found: HashMap<_, _> =
-            by_session.iter().map(|(id, rows)| (id, read_holder(rows))).collect();
-        Ok(ids.iter().map(|id| found.get(id).cloned()).collect())
+            by_session.iter().map(|(id, rows)| (id.as_str(), read_holder(rows))).collect();
+        Ok(ids.iter().map(|id| found.get(&**id).cloned()).collect())
     }
 }
 
@@ -75,7 +75,7 @@ fn read_standing(row: &Row) -> Result<(String, Standing)> {
     Ok((
         row.get(0)?,
         Standing {
-            profile,
+            profile: Arc::new(profile),
             expires_at: row.get(2)?,
             disabled: row.get(3)?,
             newest_key_serial: row.get(9)?,

@@ -4,7 +4,7 @@ use super::support::*;
 
 /// From the bottom. A module may import those of earlier layers alone.
 const LAYERS: &[&[&str]] = &[
-    &["files", "texts"],
+    &["files", "heap", "texts"],
     &["model"],
     &["crypto", "providers"],
     &["settings"],

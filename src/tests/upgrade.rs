@@ -167,7 +167,7 @@ fn no_command_flag_or_setting_of_a_release_has_gone() {
 /// On PostgreSQL it holds its locks to its end, and requests take those of two tables in either order.
 #[test]
 fn no_migration_locks_two_tables_that_a_serving_instance_uses() {
-    for migration in sqlx::migrate!().iter() {
+    for migration in crate::store::MIGRATOR.iter() {
         let sql = migration.sql.as_str();
         let named_after = |mark| sql.split(mark).skip(1).filter_map(|rest| rest.split(' ').next());
         let mut locked: std::collections::BTreeSet<_> =

@@ -9,6 +9,8 @@ mod pages;
 mod shell;
 mod visit;
 
+use std::sync::Arc;
+
 use axum::{
     Router,
     extract::Request,
@@ -39,38 +41,35 @@ pub fn routes(app: &App, console: &Console, api_document: fn() -> OpenApi) -> Ro
     _ = any_spawner::Executor::init_tokio();
     let pages = Router::new()
         .route("/", get(front_door))
-        .route("/login", get(page(pages::sign_in::login)))
-        .route(pages::codes::EMAIL_PATH, get(page(pages::codes::ask_for_link)))
-        .route(pages::codes::PHONE_PATH, get(page(pages::codes::ask_for_text)))
-        .route(pages::codes::CODE_PATH, get(page(pages::codes::enter_code)))
-        .route(SIGN_IN_LINK_PAGE, get(page(pages::codes::open_link)))
-        .route(pages::linking::PATH, get(page(pages::linking::offer)))
-        .route(pages::factors::SECOND_FACTOR_PATH, get(page(pages::factors::second_factor)))
-        .route(pages::factors::TOTP_PATH, get(page(pages::factors::enrol_totp)))
+        .route("/login", page(pages::sign_in::login))
+        .route(pages::codes::EMAIL_PATH, page(pages::codes::ask_for_link))
+        .route(pages::codes::PHONE_PATH, page(pages::codes::ask_for_text))
+        .route(pages::codes::CODE_PATH, page(pages::codes::enter_code))
+        .route(SIGN_IN_LINK_PAGE, page(pages::codes::open_link))
+        .route(pages::linking::PATH, page(pages::linking::offer))
+        .route(pages::factors::SECOND_FACTOR_PATH, page(pages::factors::second_factor))
+        .route(pages::factors::TOTP_PATH, page(pages::factors::enrol_totp))
         .route(pages::factors::QR_PATH, get(pages::factors::qr_code))
-        .route(pages::factors::RECOVERY_PATH, get(page(pages::factors::recovery_codes)))
-        .route(pages::factors::PASSKEY_PATH, get(page(pages::factors::make_passkey)))
-        .route("/recover-email", get(page(pages::links::recover_email)))
-        .route("/register", get(page(pages::sign_in::register)))
-        .route(pages::frontend_popup::PATH, get(page(pages::frontend_popup::handler)))
-        .route("/forgot-password", get(page(pages::links::forgot_password)))
-        .route("/reset-password", get(page(pages::links::reset_password)))
-        .route("/verify-email", get(page(pages::links::verify_email)))
+        .route(pages::factors::RECOVERY_PATH, page(pages::factors::recovery_codes))
+        .route(pages::factors::PASSKEY_PATH, page(pages::factors::make_passkey))
+        .route("/recover-email", page(pages::links::recover_email))
+        .route("/register", page(pages::sign_in::register))
+        .route(pages::frontend_popup::PATH, page(pages::frontend_popup::handler))
+        .route("/forgot-password", page(pages::links::forgot_password))
+        .route("/reset-password", page(pages::links::reset_password))
+        .route("/verify-email", page(pages::links::verify_email))
         .route(
             AUTHORIZE_PAGE,
-            get(page(apps::authorize)).post(async |body| apps::posted(AUTHORIZE_PAGE, &body)),
+            page(apps::authorize).post(async |body| apps::posted(AUTHORIZE_PAGE, &body)),
         )
-        .route(&PAGES.redirect_path(), get(page(apps::authorize_frontend)))
-        .route(apps::CONTINUE_PATH, get(page(apps::resume)))
-        .route(
-            LOGOUT_PAGE,
-            get(page(apps::logout)).post(async |body| apps::posted(LOGOUT_PAGE, &body)),
-        )
-        .route(apps::LOGGED_OUT_PATH, get(page(apps::logout)))
+        .route(&PAGES.redirect_path(), page(apps::authorize_frontend))
+        .route(apps::CONTINUE_PATH, page(apps::resume))
+        .route(LOGOUT_PAGE, page(apps::logout).post(async |body| apps::posted(LOGOUT_PAGE, &body)))
+        .route(apps::LOGGED_OUT_PATH, page(apps::logout))
         .route(pages::dashboard::DATA_PATH, get(pages::dashboard::download))
-        .route("/docs", get(page(move |visit| pages::reference::reference(visit, api_document()))))
-        .route(HOME, get(page(pages::dashboard::dashboard)))
-        .fallback(page(pages::not_found));
+        .route("/docs", page(move |visit| pages::reference::reference(visit, api_document())))
+        .route(HOME, page(pages::dashboard::dashboard))
+        .fallback(shell::renderer(Arc::new(|visit| Box::pin(pages::not_found(visit)))));
     let configured = app.methods.providers().map(|(definition, _)| definition);
     let general = configured.filter(|definition| providers::brand(definition.brand.id).is_none());
     let pages = providers::ALL.iter().copied().chain(general).fold(pages, |router, definition| {
@@ -79,12 +78,12 @@ pub fn routes(app: &App, console: &Console, api_document: fn() -> OpenApi) -> Ro
             start_for_frontend,
         };
         let brand = &definition.brand;
-        let came_back = get(page(move |visit| callback(visit, definition)));
+        let came_back = page(move |visit| callback(visit, definition));
         router
-            .route(&brand.path(), get(page(move |visit| start(visit, brand))))
-            .route(&brand.redirect_path(), get(page(move |visit| start_for_frontend(visit, brand))))
-            .route(&onward_path(brand), get(page(move |visit| onward(visit, brand))))
-            .route(&failed_path(brand), get(page(move |visit| failed(visit, brand))))
+            .route(&brand.path(), page(move |visit| start(visit, brand)))
+            .route(&brand.redirect_path(), page(move |visit| start_for_frontend(visit, brand)))
+            .route(&onward_path(brand), page(move |visit| onward(visit, brand)))
+            .route(&failed_path(brand), page(move |visit| failed(visit, brand)))
             .route(
                 &brand.callback_path(),
                 came_back.post(async move |body| posted_callback(brand, body)),

@@ -1,11 +1,12 @@
 //! The document around every page, and the handler that renders it.
 
-use std::pin::Pin;
+use std::{pin::Pin, sync::Arc};
 
 use axum::{
     extract::Request,
     http::{StatusCode, header},
     response::Response,
+    routing::{MethodRouter, get},
 };
 use leptos::{nonce::use_nonce, prelude::*, server_fn::ServerFn};
 use leptos_axum::ResponseOptions;
@@ -54,18 +55,24 @@ impl From<AuthError> for Detour {
 }
 
 pub type Page = Result<Screen, Detour>;
-type Answer = Pin<Box<dyn Future<Output = Response> + Send>>;
+type Pending<T> = Pin<Box<dyn Future<Output = T> + Send>>;
+type Loader = Arc<dyn Fn(Visit) -> Pending<Page> + Send + Sync>;
 
 /// A handler that sends nothing before the page is whole, so that a page can still redirect.
 pub fn page<F: Future<Output = Page> + Send + 'static>(
-    load: impl Fn(Visit) -> F + Clone + Send + Sync + 'static,
-) -> impl Fn(Visit, Request) -> Answer + Clone {
+    load: impl Fn(Visit) -> F + Send + Sync + 'static,
+) -> MethodRouter<App> {
+    get(renderer(Arc::new(move |visit| Box::pin(load(visit)))))
+}
+
+/// It takes no type parameter, or Leptos's renderer would be compiled again for every page.
+pub fn renderer(load: Loader) -> impl Fn(Visit, Request) -> Pending<Response> + Clone {
     move |visit, request| {
-        let (provided, load) = (visit.clone(), load.clone());
+        let (provided, load) = (visit.clone(), Arc::clone(&load));
         let render = leptos_axum::render_app_async_with_context(
             move || provide_context(provided.clone()),
             move || {
-                let (visit, load) = (visit.clone(), load.clone());
+                let (visit, load) = (visit.clone(), Arc::clone(&load));
                 Suspend::new(async move { document(&visit, load(visit.clone()).await) })
             },
         );

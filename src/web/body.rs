@@ -11,13 +11,9 @@ use crate::model::{AuthError, Result};
 /// A JSON object. Keys that `T` does not know are ignored.
 pub struct JsonBody<T>(pub T);
 
-impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for JsonBody<T> {
-    type Rejection = AuthError;
-
-    async fn from_request(request: Request, state: &S) -> Result<Self> {
-        let bytes =
-            Bytes::from_request(request, state).await.map_err(|_| AuthError::MalformedRequest)?;
-        let json = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes).trim_ascii_start();
+impl<T: DeserializeOwned> JsonBody<T> {
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        let json = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).trim_ascii_start();
         // A route whose fields are all optional may be called with no body.
         let json = if json.is_empty() { b"{}" } else { json };
         // serde would also fill a struct from an array.
@@ -25,6 +21,15 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for JsonBody<T> {
             return Err(AuthError::MalformedRequest);
         }
         serde_json::from_slice(json).map(Self).map_err(|_| AuthError::MalformedRequest)
+    }
+}
+
+impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for JsonBody<T> {
+    type Rejection = AuthError;
+
+    async fn from_request(request: Request, state: &S) -> Result<Self> {
+        let bytes = Bytes::from_request(request, state).await;
+        Self::parse(&bytes.map_err(|_| AuthError::MalformedRequest)?)
     }
 }
 

@@ -14,7 +14,7 @@ use std::{
 
 use axum::{
     Router,
-    body::Body,
+    body::{Body, Bytes},
     extract::{MatchedPath, Request, State},
     http::{HeaderMap, HeaderName, HeaderValue, Method, header, request::Parts},
     middleware::{self, Next},
@@ -51,9 +51,17 @@ async fn observe<F: Future<Output = Response>>(
     request: Request,
     answer: impl FnOnce(Request) -> F,
 ) -> Response {
-    let (id, started, method) = (request_id(), Instant::now(), request.method().clone());
     let route = request.extensions().get::<MatchedPath>().cloned();
-    let route = route.as_ref().map_or("(no route)", MatchedPath::as_str);
+    observe_as(route.as_ref().map_or("(no route)", MatchedPath::as_str), app, request, answer).await
+}
+
+async fn observe_as<F: Future<Output = Response>>(
+    route: &str,
+    app: &App,
+    request: Request,
+    answer: impl FnOnce(Request) -> F,
+) -> Response {
+    let (id, started, method) = (request_id(), Instant::now(), request.method().clone());
     // At the highest level, so that errors carry the id whatever is filtered out.
     let span = tracing::error_span!("request", id);
     let mut response = answer(request).instrument(span).await;
@@ -95,7 +103,7 @@ fn protect(headers: &mut HeaderMap, site: &Site) {
 /// Logs a door's requests, bounds them in size and time, and words its refusals.
 pub fn guarded<W: Wording>(routes: Router<App>, app: &App) -> Router<App> {
     let guard = async |State(app): State<App>, request, next| {
-        observe(&app, request, |request| limit_and_word::<W>(&app, request, next)).await
+        observe(&app, request, |request| pass_on::<W>(&app, request, next)).await
     };
     refusing_other_methods(routes).layer(middleware::from_fn_with_state(app.clone(), guard))
 }
@@ -106,24 +114,21 @@ pub fn guarded_with_cors<W: Wording>(
     app: &App,
     cors: CorsLayer,
 ) -> Router<App> {
-    let guard = async |State((app, cors)): State<(App, Arc<CorsLayer>)>,
-                       request: Request,
-                       next: Next| {
-        // A backend sends no `Origin`, and has no use for the headers.
-        if !request.headers().contains_key(header::ORIGIN) && request.method() != Method::OPTIONS {
-            return observe(&app, request, |request| limit_and_word::<W>(&app, request, next))
-                .await;
-        }
-        let door = app.clone();
-        let inner = service_fn(move |request| {
-            let (app, next) = (door.clone(), next.clone());
-            async move { Ok::<_, Infallible>(limit_and_word::<W>(&app, request, next).await) }
-        });
-        Box::pin(observe(&app, request, |request| {
-            cors.layer(inner).oneshot(request).map(IntoResponse::into_response)
-        }))
-        .await
-    };
+    let guard =
+        async |State((app, cors)): State<(App, Arc<CorsLayer>)>, request: Request, next: Next| {
+            if !wants_cors(&request) {
+                return observe(&app, request, |request| pass_on::<W>(&app, request, next)).await;
+            }
+            let door = app.clone();
+            let inner = service_fn(move |request| {
+                let (app, next) = (door.clone(), next.clone());
+                async move { Ok::<_, Infallible>(pass_on::<W>(&app, request, next).await) }
+            });
+            Box::pin(observe(&app, request, |request| {
+                cors.layer(inner).oneshot(request).map(IntoResponse::into_response)
+            }))
+            .await
+        };
     refusing_other_methods(routes)
         .layer(middleware::from_fn_with_state((app.clone(), Arc::new(cors)), guard))
 }
@@ -140,9 +145,7 @@ pub fn guarded_behind<W: Wording, F: Future<Output = Result<Parts>> + Send>(
             let (parts, body) = request.into_parts();
             let wording = W::of(&parts, &door.site);
             match admit(door.clone(), parts).await {
-                Ok(parts) => {
-                    limit_and_word::<W>(&door, Request::from_parts(parts, body), next).await
-                }
+                Ok(parts) => pass_on::<W>(&door, Request::from_parts(parts, body), next).await,
                 Err(error) => wording.refuse(error.into_response().into_parts().0, error),
             }
         };
@@ -151,18 +154,44 @@ pub fn guarded_behind<W: Wording, F: Future<Output = Result<Parts>> + Send>(
     refusing_other_methods(routes).layer(middleware::from_fn_with_state(app.clone(), guard))
 }
 
+/// As [`guarded`], for one request that is answered without the router, from its body alone.
+pub fn guard_alone<W: Wording, F: Future<Output = Response>>(
+    route: &str,
+    app: &App,
+    request: Request,
+    answer: impl FnOnce(Bytes) -> F,
+) -> impl Future<Output = Response> {
+    observe_as(route, app, request, |request| {
+        limit_and_word::<W, _>(app, request, |_, body| answer(body))
+    })
+}
+
+/// A backend sends no `Origin`, and has no use for the headers.
+pub fn wants_cors(request: &Request) -> bool {
+    request.headers().contains_key(header::ORIGIN) || request.method() == Method::OPTIONS
+}
+
 fn refusing_other_methods(routes: Router<App>) -> Router<App> {
     routes.method_not_allowed_fallback(async || AuthError::MethodNotAllowed)
 }
 
-async fn limit_and_word<W: Wording>(app: &App, request: Request, next: Next) -> Response {
+fn pass_on<W: Wording>(app: &App, request: Request, next: Next) -> impl Future<Output = Response> {
+    limit_and_word::<W, _>(app, request, |parts, body| {
+        next.run(Request::from_parts(parts, body.into()))
+    })
+}
+
+async fn limit_and_word<W: Wording, F: Future<Output = Response>>(
+    app: &App,
+    request: Request,
+    answer: impl FnOnce(Parts, Bytes) -> F,
+) -> Response {
     let (parts, body) = request.into_parts();
     let wording = W::of(&parts, &app.site);
     let limit = parts.extensions.get().map_or(MAX_BODY_BYTES, |&BodyLimit(bytes)| bytes);
     let response = match read_body(body, limit).await {
         Ok(body) => {
-            let answer =
-                AssertUnwindSafe(next.run(Request::from_parts(parts, body))).catch_unwind();
+            let answer = AssertUnwindSafe(answer(parts, body)).catch_unwind();
             match timeout(ANSWER_TIMEOUT, answer).await {
                 Ok(Ok(response)) => response,
                 Ok(Err(_)) => AuthError::internal("a handler panicked").into_response(),
@@ -177,12 +206,12 @@ async fn limit_and_word<W: Wording>(app: &App, request: Request, next: Next) -> 
     wording.refuse(parts, error)
 }
 
-async fn read_body(body: Body, limit: usize) -> Result<Body> {
+async fn read_body(body: Body, limit: usize) -> Result<Bytes> {
     if body.size_hint().lower() > limit as u64 {
         return Err(AuthError::BodyTooLarge);
     }
     match timeout(BODY_TIMEOUT, Limited::new(body, limit).collect()).await {
-        Ok(Ok(collected)) => Ok(collected.to_bytes().into()),
+        Ok(Ok(collected)) => Ok(collected.to_bytes()),
         Ok(Err(cause)) if cause.is::<LengthLimitError>() => Err(AuthError::BodyTooLarge),
         Ok(Err(_)) => Err(AuthError::MalformedRequest),
         Err(_) => Err(AuthError::RequestTimeout),

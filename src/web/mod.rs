@@ -10,7 +10,8 @@ mod refusal;
 use std::sync::Arc;
 
 pub use guard::{
-    BodyLimit, REQUEST_ID, guarded, guarded_behind, guarded_with_cors, require_same_origin,
+    BodyLimit, REQUEST_ID, guard_alone, guarded, guarded_behind, guarded_with_cors,
+    require_same_origin, wants_cors,
 };
 pub use refusal::{CODE_HEADER, Person, Wording};
 

@@ -28,7 +28,7 @@ pub(in crate::auth) struct OwnToken {
     pub iat: i64,
     exp: i64,
     sub: String,
-    sid: String,
+    sid: Arc<str>,
     #[serde(skip)]
     kid: String,
 }
@@ -64,25 +64,25 @@ pub(in crate::auth) enum Signed {
 }
 
 impl Sessions {
-    pub async fn verify(&self, token: &str) -> Result<Profile> {
+    pub async fn verify(&self, token: &str) -> Result<Arc<Profile>> {
         // The rarer paths are boxed to keep the future of the common one small.
         match self.check_signature(token).await? {
             Signed::Own(token) => {
                 let standing = self
                     .store
                     .standings
-                    .ask(token.sid.clone())
+                    .ask(Arc::clone(&token.sid))
                     .await?
                     .ok_or(AuthError::SessionEnded)?;
                 self.keys.catch_up(standing.newest_key_serial).await?;
                 self.check_live(standing.disabled, standing.expires_at)?;
                 self.check_own(&token, &standing.profile.uid).map(|()| standing.profile)
             }
-            Signed::Client(token) => Box::pin(self.verify_for_client(&token)).await,
+            Signed::Client(token) => Box::pin(self.verify_for_client(&token)).await.map(Arc::new),
             Signed::Project(proof) => {
-                Ok(Box::pin(self.project_caller(proof)).await?.into_profile())
+                Ok(Box::pin(self.project_caller(proof)).await?.into_profile().into())
             }
-            Signed::Provider(proof) => Box::pin(self.recognize(&proof)).await,
+            Signed::Provider(proof) => Box::pin(self.recognize(&proof)).await.map(Arc::new),
         }
     }
 

@@ -5,7 +5,7 @@ use crate::{auth::ImportMode, model::Claims};
 
 /// Every path under /admin that the router has, by its own account.
 fn console_paths(app: &TestApp) -> (Vec<String>, Vec<String>) {
-    let described = format!("{:?}", app.router);
+    let described = format!("{:?}", app.routes.router);
     let mut paths: Vec<_> =
         described.split('"').filter(|it| it.starts_with("/admin")).map(str::to_owned).collect();
     paths.sort();

@@ -148,7 +148,7 @@ async fn panic_becomes_a_500_with_no_detail() {
     }
     let mut app = TestApp::new().await;
     let routes = Router::new().route("/api/auth/broken", post(broken));
-    app.router = crate::web::guarded::<crate::api::Api>(routes, &app.auth.public)
+    app.routes.router = crate::web::guarded::<crate::api::Api>(routes, &app.auth.public)
         .with_state(app.auth.public.clone());
     app.api("broken", json!({})).await.says(500, "Terjadi kesalahan pada server");
 }
@@ -222,4 +222,31 @@ async fn openapi_document_is_as_published_and_its_page_lists_every_route() {
             json!([schema(&operation["requestBody"]), schema(&operation["responses"]["200"])]);
     }
     insta::assert_json_snapshot!("openapi", shapes);
+}
+
+#[tokio::test]
+async fn verify_answers_a_backend_as_it_answers_a_browser_but_for_cors() {
+    let app = TestApp::new().await;
+    let good = json!({ "idToken": app.sari().await.id_token }).to_string();
+    let bodies =
+        [&good, r#"{"idToken":"a.b.c"}"#, r#"{"idToken":1}"#, "", "[]", &" ".repeat(70_000)];
+    let mut statuses = Vec::new();
+    for (body, query) in bodies.iter().flat_map(|body| [(body, ""), (body, "?lang=en")]) {
+        let call = || app.call("POST", &format!("/api/auth/verify{query}")).body(body.to_string());
+        let (backend, browser) = (call().await, call().header("origin", FRONTEND).await);
+        assert_eq!(browser.header("access-control-allow-origin"), FRONTEND);
+        assert!(backend.headers.contains_key("x-request-id"));
+        let [backend, browser] = [backend, browser].map(|reply| {
+            let differing = ["access-control-", "vary", "x-request-id", "content-length"];
+            let lines = reply.headers.iter().map(|(name, value)| format!("{name}: {value:?}"));
+            let mut lines: Vec<_> =
+                lines.filter(|line| !differing.iter().any(|name| line.starts_with(name))).collect();
+            lines.sort();
+            (reply.status, lines, reply.body)
+        });
+        assert_eq!(backend, browser);
+        statuses.push(backend.0);
+    }
+    statuses.dedup();
+    assert_eq!(statuses, [200, 401, 400, 413]);
 }

@@ -7,20 +7,19 @@ use std::{
 };
 
 use axum::{
-    Router,
     body::Body,
-    extract::ConnectInfo,
     http::{HeaderMap, Request, request::Builder},
 };
 use cookie::Cookie;
 use http_body_util::BodyExt;
 use serde_json::{Value, json};
-use tower::ServiceExt;
 
 use super::{ORIGIN, TestApp};
+use crate::server::Routes;
 
 pub struct Call {
-    router: Router,
+    routes: Routes,
+    peer: IpAddr,
     request: Builder,
     body: Body,
 }
@@ -28,7 +27,8 @@ pub struct Call {
 impl TestApp {
     pub fn call(&self, method: &str, path: &str) -> Call {
         let request = Request::builder().method(method).uri(path);
-        Call { router: self.router.clone(), request, body: Body::empty() }.from("192.0.2.1")
+        let peer = IpAddr::from([192, 0, 2, 1]);
+        Call { routes: self.routes.clone(), peer, request, body: Body::empty() }
     }
 
     pub fn browser(&self) -> Browser {
@@ -51,8 +51,7 @@ impl Call {
     }
 
     pub fn from(self, peer: &str) -> Self {
-        let peer = SocketAddr::new(peer.parse::<IpAddr>().unwrap(), 50000);
-        Self { request: self.request.extension(ConnectInfo(peer)), ..self }
+        Self { peer: peer.parse().unwrap(), ..self }
     }
 }
 
@@ -62,12 +61,8 @@ impl IntoFuture for Call {
 
     fn into_future(self) -> Self::IntoFuture {
         Box::pin(async move {
-            let (parts, body) = self
-                .router
-                .oneshot(self.request.body(self.body).unwrap())
-                .await
-                .unwrap()
-                .into_parts();
+            let (peer, request) = (SocketAddr::new(self.peer, 50000), self.request.body(self.body));
+            let (parts, body) = self.routes.answer(peer, request.unwrap()).await.into_parts();
             let body =
                 String::from_utf8_lossy(&body.collect().await.unwrap().to_bytes()).into_owned();
             Reply { status: parts.status.as_u16(), headers: parts.headers, body }

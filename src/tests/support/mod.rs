@@ -15,7 +15,6 @@ mod ways;
 
 use std::{sync::Arc, time::Duration};
 
-use axum::Router;
 pub use backend::{Backend, FIREBASE_ISSUER};
 pub use codes::{ALL_METHODS, PHONE};
 pub use console::OPERATOR;
@@ -35,6 +34,7 @@ pub use ways::{Way, World};
 use crate::{
     auth::Auth,
     model::{Clock, Email, User},
+    server::Routes,
     settings::{DatabaseUrl, Gateway, SettingError, Settings, mail::Route},
     store::Store,
 };
@@ -50,7 +50,7 @@ pub struct TestApp {
     pub database_url: DatabaseUrl,
     pub store: Store,
     pub clock: Clock,
-    pub router: Router,
+    pub routes: Routes,
     pub directory: Arc<TempDir>,
     settings: Vec<(String, String)>,
 }
@@ -107,15 +107,7 @@ impl TestApp {
             .await
             .unwrap();
         let auth = Arc::new(Auth::start(parsed, store.clone(), clock.clone()).await.unwrap());
-        Self {
-            router: crate::server::router(&auth),
-            auth,
-            database_url,
-            store,
-            clock,
-            directory,
-            settings,
-        }
+        Self { routes: Routes::of(&auth), auth, database_url, store, clock, directory, settings }
     }
 
     pub fn wait(&self, seconds: u64) {

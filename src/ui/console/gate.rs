@@ -5,7 +5,7 @@ use axum::{
     extract::Request,
     http::{StatusCode, header},
     response::{IntoResponse, Response},
-    routing::{MethodRouter, get},
+    routing::MethodRouter,
 };
 use leptos::{prelude::*, server_fn::ServerFn};
 
@@ -51,7 +51,7 @@ pub fn page<F: Future<Output = Page> + Send + 'static>(
     load: fn(Visit, Operator) -> F,
 ) -> MethodRouter<App> {
     let console = console.clone();
-    get(shell::page(move |visit: Visit| {
+    shell::page(move |visit: Visit| {
         let console = console.clone();
         async move {
             match console.access(visit.caller().await?, &visit.client).await? {
@@ -61,7 +61,7 @@ pub fn page<F: Future<Output = Page> + Send + 'static>(
                 refused => obstacle(&visit, &refused),
             }
         }
-    }))
+    })
 }
 
 fn here(visit: &Visit) -> Option<&str> {
