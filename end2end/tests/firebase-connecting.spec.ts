@@ -2,7 +2,9 @@ import type { Page } from "@playwright/test";
 import type { Bare } from "../support/bare-page/main.ts";
 import { expect } from "../support/fixtures.ts";
 import { SDKS, test } from "../support/frontends.ts";
+import type { Gapura } from "../support/gapura.ts";
 import { choose } from "../support/google.ts";
+import type { Person } from "../support/people.ts";
 import type { Account } from "../support/provider/accounts.ts";
 import { begin } from "../support/sdk-page/driver.ts";
 
@@ -67,6 +69,21 @@ test.describe("SDK 10, which refuses a second connectAuthEmulator after a reques
   });
 });
 
+/** Gives the refresh token of a session that the SDK has stored. */
+function storedSession(page: Page, person: Person): Promise<string> {
+  return page.evaluate(async ({ email, password }) => {
+    const { sdk, connected } = bare;
+    const { user } = await sdk.signInWithEmailAndPassword(connected("shop"), email, password);
+    return user.refreshToken;
+  }, person);
+}
+
+async function expectLogoutOnLoad(page: Page, site: Gapura, refreshToken: string): Promise<void> {
+  await page.reload();
+  expect(await page.evaluate(() => bare.signOutOfGapura(bare.connected("shop")))).toBe(true);
+  expect((await site.api("refresh", { refreshToken })).status).toBe(401);
+}
+
 for (const [major, sdk] of Object.entries(SDKS)) {
   test.describe(`SDK ${major}, before it has restored its user`, () => {
     test.use({ sdk });
@@ -76,22 +93,30 @@ for (const [major, sdk] of Object.entries(SDKS)) {
       problems,
       site,
     }) => {
-      const person = await site.register();
-      const refreshToken = await page.evaluate(async ({ email, password }) => {
-        const { sdk, connected } = bare;
-        const { user } = await sdk.signInWithEmailAndPassword(connected("shop"), email, password);
-        return user.refreshToken;
-      }, person);
-
+      const refreshToken = await storedSession(page, await site.register());
       await page.reload();
       problems.allow(/start-passkey/);
       await page.route("**/start-passkey", (route) => route.abort());
       const added = page.evaluate(() => bare.addPasskey(bare.connected("shop")).catch(String));
       expect(await added).toContain("auth/network-request-failed");
-
-      await page.reload();
-      expect(await page.evaluate(() => bare.signOutOfGapura(bare.connected("shop")))).toBe(true);
-      expect((await site.api("refresh", { refreshToken })).status).toBe(401);
+      await expectLogoutOnLoad(page, site, refreshToken);
     });
   });
 }
+
+test.describe("SDK 10, whose start fails when storage is full", () => {
+  test.use({ sdk: SDKS[10] });
+
+  test("a logout still ends the session", async ({ page, problems, site }) => {
+    const refreshToken = await storedSession(page, await site.register());
+    problems.allow(/storage is full/);
+    await page.addInitScript(() => {
+      const { put } = IDBObjectStore.prototype;
+      IDBObjectStore.prototype.put = function (record) {
+        if (record.fbase_key.startsWith("firebase:authUser")) throw new Error("storage is full");
+        return put.call(this, record);
+      };
+    });
+    await expectLogoutOnLoad(page, site, refreshToken);
+  });
+});

@@ -60,7 +60,7 @@ impl Db {
 
     /// For chains that this transaction holds, each by its id. Says of each token whether it was good.
     ///
-    /// It takes three statements with a row for each token, however long anyone has made their chain.
+    /// It takes three statements, with a few parameters for each token, however long anyone has made their chain.
     pub async fn spend_refresh_tokens(
         &mut self,
         kind: ChainKind,

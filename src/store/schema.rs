@@ -11,12 +11,13 @@ use super::{Db, OpenError, Store, connection::on_either, sql::query};
 
 pub static MIGRATOR: LazyLock<Migrator> = LazyLock::new(|| {
     let read = |(version, description, sql): (i64, &'static str, &'static str)| {
+        let no_transaction = sql.starts_with("-- no-transaction");
         Migration::new(
             version,
             description.into(),
             MigrationType::Simple,
             sql.into_sql_str(),
-            false,
+            no_transaction,
         )
     };
     Migrator::with_migrations(include!(concat!(env!("OUT_DIR"), "/migrations.rs")).map(read).into())

@@ -2,7 +2,7 @@
 
 import { gapuraOrigin } from "./connect.js";
 import { leave } from "./redirect.js";
-import { internals } from "./sdk.js";
+import { internals, started } from "./sdk.js";
 
 /** @import { Auth } from "./sdk.js" */
 
@@ -31,7 +31,7 @@ export async function signInWithGapura(auth, { prompt, loginHint, language } = {
     throw new Error("signInWithGapura needs a popupRedirectResolver passed to initializeAuth");
   }
   // While it starts, the SDK would take the mark for an earlier redirect's and remove it.
-  await sdk._initializationPromise;
+  await started(auth);
   markRedirect(auth);
   const locale = language ?? sdk.languageCode ?? undefined;
   const getCustomParameters = () => ({ prompt, login_hint: loginHint, ui_locales: locale });

@@ -50,12 +50,21 @@ export function internals(auth) {
 }
 
 /**
+ * Waits for the SDK's start. Before version 12 that can fail, though the SDK goes on working.
+ *
+ * @param {Auth} auth
+ */
+export async function started(auth) {
+  await internals(auth)._initializationPromise?.catch(() => {});
+}
+
+/**
  * `currentUser` is null after a page load, until the SDK has asked the server about the stored user.
  *
  * @param {Auth} auth
  */
 export async function settledUser(auth) {
-  await internals(auth)._initializationPromise;
+  await started(auth);
   return internals(auth).currentUser;
 }
 

@@ -16,8 +16,8 @@ use crate::{
     },
     crypto::{Secret, TokenHash, random_id},
     model::{
-        Asked, AuthError, Caller, Client, Event, Grant, Language, Result, Terms, oauth::Parameters,
-        text, unless_outage,
+        Asked, AuthError, Caller, Client, Event, Grant, Language, Result, Terms, if_good,
+        oauth::Parameters, text, unless_outage,
     },
     store::Db,
 };
@@ -115,11 +115,10 @@ impl OpenId {
     }
 
     pub async fn waiting_request(&self, handle: &str) -> Result<Option<AppRequest>> {
-        match self.ceremony(handle).await {
-            Ok(Ceremony::AppRequest(request)) => Ok(Some(*request)),
-            Err(error) if error.is_outage() => Err(error),
-            _ => Ok(None),
-        }
+        Ok(match if_good(self.ceremony(handle).await)? {
+            Some(Ceremony::AppRequest(request)) => Some(*request),
+            _ => None,
+        })
     }
 
     /// Whether going on with the request would give its app a code.

@@ -15,7 +15,7 @@ use crate::{
     },
     model::{
         Action, Actor, AuthError, Client, Door, Event, Removals, Result, ServiceKey, Timestamp,
-        User,
+        User, unless_outage,
     },
     settings::ServiceAccount,
     store::Db,
@@ -132,17 +132,11 @@ impl Backends {
     pub async fn operator_for(&self, bearer: &str, client: &Client) -> Result<Operator> {
         #[derive(Deserialize)]
         struct Nothing {}
-        match self.signed_by_backend::<Nothing>(bearer, ServiceKey::AUDIENCE).await {
-            Ok((key, ..)) => {
-                let address = Some(client.address.to_string());
-                Ok(Operator {
-                    core: self.0.clone(),
-                    actor: Actor { door: Door::AdminApi, name: key.name, address },
-                })
-            }
-            Err(error) if error.is_outage() => Err(error),
-            Err(_) => Err(AuthError::InvalidServiceKey),
-        }
+        let signed = self.signed_by_backend::<Nothing>(bearer, ServiceKey::AUDIENCE).await;
+        let (key, ..) = signed.map_err(unless_outage(AuthError::InvalidServiceKey))?;
+        let address = Some(client.address.to_string());
+        let actor = Actor { door: Door::AdminApi, name: key.name, address };
+        Ok(Operator { core: self.0.clone(), actor })
     }
 }
 

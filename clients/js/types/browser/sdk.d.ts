@@ -98,6 +98,12 @@ export type Operation = {
  */
 export declare function internals(auth: Auth): Auth & Internals;
 /**
+ * Waits for the SDK's start. Before version 12 that can fail, though the SDK goes on working.
+ *
+ * @param {Auth} auth
+ */
+export declare function started(auth: Auth): Promise<void>;
+/**
  * `currentUser` is null after a page load, until the SDK has asked the server about the stored user.
  *
  * @param {Auth} auth
