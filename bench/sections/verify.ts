@@ -3,11 +3,15 @@ import { compared, type Row } from "../report.ts";
 import { startBetterAuth } from "../servers/better-auth.ts";
 import { startGapura, withRegulars } from "../servers/gapura.ts";
 import { startPocketBase } from "../servers/pocketbase.ts";
-import { measure } from "../wrk.ts";
+import { measure, runOnce, takingTurns } from "../wrk.ts";
 
 export async function verify(): Promise<Row[]> {
-  const gapura = await measure((await withRegulars(await startGapura())).verify);
-  const pocketBase = await measure((await startPocketBase()).verify);
+  const [ours, peer] = [await withRegulars(await startGapura()), await startPocketBase()];
+  const { gapura, pocketBase } = await takingTurns({
+    gapura: () => runOnce(ours.verify),
+    pocketBase: () => runOnce(peer.verify),
+  });
+  // Apart, since its backlog would run on into the next turn.
   const betterAuth = await measure((await startBetterAuth()).verify);
   const what = `\`verify\`, ${REGULARS.length} users' tokens`;
   return [
